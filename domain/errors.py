@@ -1,0 +1,56 @@
+"""The refusals that a user can meet. Each message says what is wrong and what settles it."""
+
+from collections.abc import Iterable
+
+from attrs import frozen
+
+
+class LedgerError(Exception):
+    """A refusal. Nothing has been lost or half-written."""
+
+
+class NotFoundError(LedgerError):
+    """An index, slice, security, rulebook or day that the ledger does not have."""
+
+
+class RulebookError(LedgerError):
+    """A rulebook that cannot be read or contradicts itself."""
+
+
+class MissingDataError(LedgerError):
+    """A price or an exchange rate without which a number would be wrong."""
+
+
+class StorageError(LedgerError):
+    """The database cannot be opened, read or written."""
+
+
+@frozen
+class Problem:
+    """One fault in an input file. `row` counts as a spreadsheet does, from 1 at the top."""
+
+    source: str
+    cause: str
+    row: int | None = None
+    column: str | None = None
+
+    def __str__(self) -> str:
+        row = f", row {self.row}" if self.row is not None else ""
+        column = f", column {self.column}" if self.column else ""
+        return f"{self.source}{row}{column}: {self.cause}"
+
+
+class InputError(LedgerError):
+    """Every fault found in the files of one load. The message lists the first `SHOWN`."""
+
+    SHOWN = 200
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems[: self.SHOWN]]
+        if len(self.problems) > self.SHOWN:
+            lines.append(f"... and {len(self.problems) - self.SHOWN:,} more")
+        return "\n".join(lines)

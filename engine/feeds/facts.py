@@ -1,0 +1,95 @@
+"""What feeds hand to the ledger: one frame schema for each kind of fact."""
+
+from collections.abc import Mapping
+from datetime import date
+from pathlib import Path
+
+import polars as pl
+from attrs import field, frozen
+
+Schema = dict[str, pl.DataType]
+
+
+def columns(text: str = "", number: str = "", day: str = "", flag: str = "") -> Schema:
+    """A schema from space-separated names, with the `source` file and `row` of every fact."""
+    groups = ((day, pl.Date()), (text, pl.String()), (number, pl.Float64()), (flag, pl.Boolean()))
+    named = {name: dtype for names, dtype in groups for name in names.split()}
+    return named | {"source": pl.String(), "row": pl.Int64()}
+
+
+# A null is a blank cell: it keeps the earlier value, and defaults are applied on reading.
+SCHEMAS: dict[str, Schema] = {
+    "securities": columns(
+        day="date listed_on",
+        text="security_id company_id ticker name country exchange type currency gics industry"
+        " sector converts_to",
+        number="shares free_float conversion_ratio foreign_limit foreign_strategic foreign_held"
+        " nvdr limited_investability",
+        flag="correction foreign_board forced_sale",
+    ),
+    "prices": columns(day="date", text="security_id", number="close volume"),
+    "holders": columns(
+        day="date locked_until",
+        text="security_id holder holder_type",
+        number="shares",
+        flag="foreign strategic",
+    ),
+    "fundamentals": columns(
+        day="date book_date earnings_date fiscal_year_end",
+        text="security_id",
+        number="book_per_share eps_ttm dividend eps0 eps1 eps2 eps3 lt_growth lt_analysts"
+        " bv_p efwd_p d_p lt_fwd_eps_g st_fwd_eps_g internal_g lt_his_eps_g lt_his_sps_g",
+        flag="same_consolidation",
+    ),
+    "financials": columns(
+        day="date fiscal_year_end",
+        text="security_id",
+        number="eps sales_per_share book_value sales earnings cash_earnings",
+    ),
+    "fx": columns(day="date", text="currency", number="per_usd"),
+    "closures": columns(day="date closed_on", text="exchange"),
+    # `list` is the stem of the membership file, which `create --members` names.
+    "members": columns(day="start_date end_date", text="list security_id ticker segment"),
+    # `announced` and `status` are never null. `inferred` marks a feed's guess.
+    "actions": columns(
+        day="date announced",
+        text="action_id type security_id status other_id ticker name gics note",
+        number="new old cash price shares free_float",
+        flag="linked inferred",
+    ),
+    "findings": columns(day="date", text="kind security_id ticker detail"),
+}
+
+
+def conform(schema: Schema, frame: pl.DataFrame) -> pl.DataFrame:
+    """The frame with exactly the schema's columns, in order; absent ones are null."""
+    if frame.width == 0:
+        return pl.DataFrame(schema=schema)
+    absent = [pl.lit(None).alias(name) for name in schema if name not in frame.columns]
+    return frame.with_columns(absent).select(pl.col(n).cast(t) for n, t in schema.items())
+
+
+@frozen
+class ReadOptions:
+    """What a user can say about files whose meaning is not evident."""
+
+    on: date | None = None
+    kind: str | None = None
+    mapping: Path | None = None
+    date_order: str | None = None  # "dmy" or "mdy"
+    decimal: str | None = None  # "." or ","
+    encoding: str | None = None
+    percent: tuple[str, ...] = ()  # columns whose bare numbers are percentages
+
+
+@frozen
+class SourceFile:
+    """One file, read and checked.
+
+    `frames` maps a kind to its rows: a kind in `SCHEMAS`, or a vendor's snapshot (`screener`,
+    `finviz`, `sec`), from which the screener feed derives facts.
+    """
+
+    source: str
+    frames: Mapping[str, pl.DataFrame]
+    warnings: tuple[str, ...] = field(default=())

@@ -1,0 +1,1 @@
+"""What is read off the log. Every projection can be dropped and rebuilt."""

@@ -1,0 +1,1 @@
+"""Equity indices built and maintained by published rulebooks, from an event log."""
