@@ -1,0 +1,1 @@
+"""Value and growth: from a security's figures to its value inclusion factor (VIF)."""

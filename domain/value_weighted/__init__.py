@@ -1,0 +1,1 @@
+"""Value weighted indices: a parent's members, weighted by accounting figures."""
