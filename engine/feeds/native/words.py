@@ -1,0 +1,64 @@
+"""One spelling for each code and keyword. Identifiers and names are never touched."""
+
+import re
+from collections.abc import Callable
+
+import polars as pl
+
+from ..places import country_code, exchange_code
+
+_NOTHING = ("-", "--", "n/a", "#n/a", "null")
+_KEYWORDS = {
+    "spinoff": "spin_off",
+    "stock_split": "split",
+    "reverse_split": "split",
+    "cash_dividend": "dividend",
+    "rights_issue": "rights",
+    "canceled": "cancelled",
+    "common_stock": "common",
+    "ordinary": "common",
+    "ordinary_shares": "common",
+    "preferred_stock": "preferred",
+}
+_MINOR_UNITS = {"GBp": "GBX"}  # pence, which upper case alone would turn into pounds
+
+
+def _keyword(text: str) -> str:
+    word = re.sub(r"[\s-]+", "_", text.lower())
+    return _KEYWORDS.get(word, word)
+
+
+def _gics(text: str) -> str:
+    code = re.sub(r"[.,]0{1,2}$", "", text)
+    return re.sub(r"\D", "", code) if re.fullmatch(r"\d+([,.'\s]\d{3})+", code) else code
+
+
+def _same(text: str) -> str:
+    return text
+
+
+_SPELLINGS: dict[str, Callable[[str], str]] = {
+    "country": lambda text: country_code(text) or text.upper(),
+    "exchange": exchange_code,
+    "currency": lambda text: _MINOR_UNITS.get(text, text.upper()),
+    "type": _keyword,
+    "holder_type": _keyword,
+    "status": _keyword,
+    "segment": lambda text: _keyword(text).removesuffix("cap").rstrip("_"),
+    "gics": _gics,
+    # A placeholder here must not tie unrelated securities together.
+    "company_id": _same,
+    "other_id": _same,
+    "converts_to": _same,
+    "industry": _same,
+    "sector": _same,
+}
+
+
+def spell(name: str, cells: pl.Series) -> pl.Series:
+    """The column in the ledger's spelling, if it is one of codes or keywords."""
+    if name not in _SPELLINGS or cells.null_count() == len(cells):
+        return cells
+    old = cells.unique().drop_nulls()
+    new = [None if text.lower() in _NOTHING else _SPELLINGS[name](text) for text in old]
+    return cells.replace(old, pl.Series(new, dtype=pl.String))

@@ -1,0 +1,105 @@
+"""Dates in their common spellings, in cells, titles and file names."""
+
+import re
+from collections.abc import Sequence
+from datetime import date, timedelta
+from pathlib import Path
+
+ORDERS = ("dmy", "mdy")
+YEARS = range(1800, 2300)
+
+_MONTH_NAMES = (
+    "january february march april may june july august september october november december"
+)
+_MONTHS = {
+    spelling: number
+    for number, name in enumerate(_MONTH_NAMES.split(), 1)
+    for spelling in (name, name[:3], name[:4])
+}
+_TIME = re.compile(
+    r"(?:t|,? +)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$"
+)
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +")
+_YEAR_FIRST = re.compile(r"(\d{4})[-/._ 年] ?(\d\d?)[-/._ 月] ?(\d\d?)[.日]?", re.ASCII)
+_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:\.0)?", re.ASCII)
+_YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)", re.ASCII)
+_DAY = r"(?P<d>\d\d?)(?:st|nd|rd|th)?"
+_NAMED = tuple(
+    re.compile(pattern, re.ASCII)
+    for pattern in (
+        _DAY + r"[-/. ]*(?P<m>[a-z]{3,9})[-/., ]*(?P<y>\d{4}|\d\d)",
+        r"(?P<m>[a-z]{3,9})[-/. ]*" + _DAY + r"[-/, ]+(?P<y>\d{4}|\d\d)",
+        r"(?P<y>\d{4})[-/ ](?P<m>[a-z]{3,9})[-/ ]" + _DAY,
+    )
+)
+_SERIAL = re.compile(r"([2-6]\d{4})(?:\.\d+)?", re.ASCII)  # Excel's day count, 1954 to 2091
+_IN_TEXT = re.compile(
+    r"(?<!\d)(?:\d{4}[-/._]\d\d?[-/._]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|(?:19|20)\d{6}"
+    r"|\d\d?(?:st|nd|rd|th)?[-/ ]?[a-z]{3,9}[-/, ]{0,2}\d{4}"
+    r"|[a-z]{3,9}\.?[- ]\d\d?(?:st|nd|rd|th)?[-, ]{1,2}\d{4})(?!\d)"
+)
+_AS_OF = re.compile(r"as ?[-_]?(?:of|at)", re.IGNORECASE)
+_NOT_THE_DATA = re.compile(r"inception|export|generat|print|download|creat", re.IGNORECASE)
+
+
+def readings(cell: str) -> dict[str, date]:
+    """The date under each order in which the text is one: 03/04/2024 has two, 13/04/2024 one.
+
+    A spelling that needs no order, such as 2024-04-03, has the same date under both.
+    """
+    if len(cell) > 60:
+        return {}
+    text = _WEEKDAY.sub("", _TIME.sub("", " ".join(cell.lower().split())))
+    if found := _YEAR_LAST.fullmatch(text):
+        first, second, year = int(found[1]), int(found[3]), _year(found[4])
+        if found[2] == "-" and len(found[4]) == 2:
+            return {}  # 24-04-03 could as well have the year first
+        days = {"dmy": _date(year, second, first), "mdy": _date(year, first, second)}
+        return {order: day for order, day in days.items() if day}
+    day = _plain(text)
+    return dict.fromkeys(ORDERS, day) if day else {}
+
+
+def date_of_file(titles: Sequence[str], path: Path, source: str, order: str | None) -> date | None:
+    """The date in the title rows, else the name, else the folder; None if it is not clear."""
+    titles = [title for title in titles if _AS_OF.search(title) or not _NOT_THE_DATA.search(title)]
+    folders = path.absolute().parent.parts[-max(1, source.count("/")) :]
+    places = (
+        " | ".join(filter(_AS_OF.search, titles)),
+        " | ".join(titles),
+        path.name,
+        *reversed(folders),
+        "/".join(folders),
+    )
+    for place in places:
+        days = {
+            day
+            for found in map(readings, _IN_TEXT.findall(place.lower()))
+            for day in ([found[order]] if order in found else found.values())
+        }
+        if days:
+            return days.pop() if len(days) == 1 else None
+    return None
+
+
+def _plain(text: str) -> date | None:
+    if found := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
+        return _date(*map(int, found.groups()))
+    for pattern in _NAMED:
+        if (found := pattern.fullmatch(text)) and found["m"] in _MONTHS:
+            return _date(_year(found["y"]), _MONTHS[found["m"]], int(found["d"]))
+    if found := _SERIAL.fullmatch(text):
+        return date(1899, 12, 30) + timedelta(int(found[1]))
+    return None
+
+
+def _year(digits: str) -> int:
+    year = int(digits)
+    return year if len(digits) == 4 else year + (2000 if year < 50 else 1900)
+
+
+def _date(year: int, month: int, day: int) -> date | None:
+    try:
+        return date(year, month, day) if year in YEARS else None
+    except ValueError:
+        return None

@@ -1,0 +1,106 @@
+"""Finding the table on a page: titles above it, empty rows within it and footers below it."""
+
+import re
+from collections.abc import Sequence
+
+import polars as pl
+
+from indexledger.domain.errors import InputError, Problem
+
+from .dates import readings
+from .headers import known_names, unique_names
+from .table import Table, quoted
+
+HEAD_ROWS = 60  # the header is among this many rows at the top
+_FOOTER_ROWS = 60
+_PADDING = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\ufeff"
+_TOTAL = re.compile(r"(?:grand |sub)?totals?\b.{0,20}|sum:?", re.IGNORECASE)
+_LABEL = re.compile(r"[^\W\d][^:]{1,30}:(?:\s.*)?|#\s.*", re.DOTALL)
+_FIGURE = re.compile(r"[-+(]?[$€£¥]?\s?[\d.,'\s]+[%)]?")
+
+
+def header_position(head: Sequence[Sequence[str]]) -> int | None:
+    """The row with the most known column names, else the first of about full width."""
+    known = [known_names(row) for row in head]
+    widths = [sum(1 for cell in row if cell.strip()) for row in head]
+    if not any(widths):
+        return None
+    if max(known) >= 2:
+        return known.index(max(known))
+    return next(at for at, width in enumerate(widths) if width > 0.6 * max(widths))
+
+
+def trimmed(frame: pl.DataFrame) -> pl.DataFrame:
+    """Text without padding, and null where it is blank."""
+    text = pl.col(pl.String).str.strip_chars(_PADDING)
+    return frame.with_columns(text).with_columns(pl.col(pl.String).replace("", None))
+
+
+def lay_out(
+    source: str, head: Sequence[Sequence[str]], body: pl.DataFrame, decimal: str | None
+) -> Table:
+    """The table whose header is the last row of `head`. `body` is all text, and may be wider."""
+    header = [cell.strip(_PADDING) for cell in head[-1]]
+    header += [""] * (body.width - len(header))
+    body = trimmed(body)
+    rows = pl.int_range(len(head) + 1, len(head) + 1 + body.height, eager=True).alias("row")
+    empty = pl.all_horizontal(pl.all().is_null())
+    header_again = pl.all_horizontal(
+        pl.nth(at).eq_missing(name) for at, name in enumerate(header) if name
+    )
+    skipped = body.select(empty | header_again).to_series()
+    if skipped.any():
+        body, rows = body.filter(~skipped), rows.filter(~skipped)
+    body.columns = unique_names(header)
+
+    end = _footer_start(body, rows) if sum(map(bool, header)) > 1 else body.height
+    warnings = tuple(
+        str(Problem(source, f"left out as a footer: {quoted(_line(cells))}", row))
+        for cells, row in zip(body[end:].rows(), rows[end:], strict=True)
+    )
+    body, rows = body[:end], rows[:end]
+
+    named = max(at for at, name in enumerate(header) if name) + 1 if any(header) else 0
+    _refuse_overflow(source, body[:, named:], rows, named)
+    kept = [c for c, name in zip(body, header, strict=True) if name or c.null_count() < len(c)]
+    titles = tuple(line for line in map(_line, head[:-1]) if line)
+    return Table(source, pl.DataFrame(kept), rows, titles, decimal=decimal, warnings=warnings)
+
+
+def _line(cells: Sequence[str | None]) -> str:
+    return ", ".join(text for cell in cells if (text := (cell or "").strip(_PADDING)))
+
+
+def _footer_start(body: pl.DataFrame, rows: pl.Series) -> int:
+    """Where the closing run of notes and totals begins. A damaged row of data is no footer."""
+    end = body.height
+    for cells in reversed(body.tail(_FOOTER_ROWS).rows()):
+        set_apart = end > 1 and rows[end - 1] - rows[end - 2] > 1
+        if not _is_footer([cell for cell in cells if cell], body.width, set_apart):
+            break
+        end -= 1
+    return end
+
+
+def _is_footer(cells: list[str], width: int, set_apart: bool) -> bool:
+    first, rest = cells[0], cells[1:]
+    if _TOTAL.fullmatch(first) and all(_FIGURE.fullmatch(c) and not readings(c) for c in rest):
+        # TOTAL and SUM could be tickers.
+        return set_apart or not first.isupper() or len(cells) < width - 1
+    if len(cells) <= 2 and _LABEL.fullmatch(first):
+        return True
+    if rest or readings(first.split()[0][:10]) or readings(first):
+        return False
+    return set_apart or (" " in first and re.search(r"[a-z]{2}|END|---", first) is not None)
+
+
+def _refuse_overflow(source: str, beyond: pl.DataFrame, rows: pl.Series, width: int) -> None:
+    if beyond.width == 0:
+        return
+    filled = beyond.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
+    if filled.any():
+        cause = (
+            f"has more cells than the header's {width}; "
+            "put quotes around a value that holds the separator, or name the column"
+        )
+        raise InputError(Problem(source, cause, row) for row in rows.filter(filled).head(10_000))

@@ -1,0 +1,66 @@
+"""How large an input may be, and reading bytes within those limits."""
+
+import gzip
+import io
+import zlib
+from pathlib import Path
+
+from .table import refusal
+
+MAX_FILE_BYTES = 2 * 2**30
+MAX_EXPANDED_BYTES = 2 * 2**30
+MAX_EXPANSION = 200  # times the packed size; tables pack 5 to 50 times
+ANY_EXPANSION_BYTES = 64 * 2**20  # up to this size, a file may be packed however tightly
+MAX_COLUMNS = 2_000
+MAX_CELLS = 400_000_000
+MAX_SHEET_CELLS = 50_000_000
+
+
+def check_expansion(packed: int, expanded: int, source: str) -> None:
+    """Refuse content that unpacks beyond the limits."""
+    limit = _expansion_limit(packed)
+    if expanded > limit:
+        raise refusal(
+            source,
+            f"unpacks to more than {limit // 2**20:,} MiB, the limit for a file of its size; "
+            "split it, or save it as plain CSV",
+        )
+
+
+def check_shape(rows: int, columns: int, source: str, cells: int = MAX_CELLS) -> None:
+    """Refuse a table that is too wide or has too many cells."""
+    if columns > MAX_COLUMNS:
+        raise refusal(source, f"has {columns:,} columns; the limit is {MAX_COLUMNS:,}")
+    if rows * columns > cells:
+        raise refusal(source, f"spans {rows * columns:,} cells; the limit is {cells:,}: split it")
+
+
+def read_bytes(path: Path, source: str) -> bytes:
+    """The file's content, unpacked if it is gzipped."""
+    try:
+        if path.exists() and not path.is_file():
+            raise refusal(source, "is not a regular file")
+        if path.stat().st_size > MAX_FILE_BYTES:
+            raise refusal(source, f"is over the limit of {MAX_FILE_BYTES // 2**20:,} MiB: split it")
+        data = path.read_bytes()
+    except OSError as error:
+        raise refusal(source, f"cannot be read: {error.strerror}") from error
+    return _gunzip(data, source) if data.startswith(b"\x1f\x8b") else data
+
+
+def _expansion_limit(packed: int) -> int:
+    return min(MAX_EXPANDED_BYTES, max(ANY_EXPANSION_BYTES, packed * MAX_EXPANSION))
+
+
+def _gunzip(data: bytes, source: str) -> bytes:
+    # The size in a gzip trailer can be wrong, so the bytes are counted as they come.
+    chunks, size = [], 0
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+            while chunk := stream.read(4 * 2**20):
+                size += len(chunk)
+                check_expansion(len(data), size, source)
+                chunks.append(chunk)
+    except (OSError, EOFError, zlib.error) as error:
+        raise refusal(source, f"is a damaged or incomplete gzip file ({error})") from error
+    return b"".join(chunks)

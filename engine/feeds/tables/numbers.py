@@ -1,0 +1,48 @@
+"""Numbers in their common spellings, a column at a time."""
+
+import polars as pl
+
+_CURRENCY = (
+    r"(?:[A-Z]{0,2}\$|[€£¥₹₩]|USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|HKD|SGD|CNY|INR|KRW|SEK|NOK|DKK|BRL)"
+)
+_SCALES = {"%": -2, "k": 3, "K": 3, "M": 6, "mn": 6, "B": 9, "bn": 9, "T": 12}
+_PARTS = (
+    rf"^(?<open>\()?(?<sign>[-+])? ?(?:{_CURRENCY} ?)?(?<inner>[-(])?"
+    r"(?<digits>[0-9.,](?:[0-9.,' ]*[0-9.,])?)(?:[eE](?<exponent>[-+]?[0-9]{1,3}))?"
+    rf" ?(?<scale>{'|'.join(_SCALES)})? ?{_CURRENCY}?(?<close>[-)])?$"
+)
+
+
+def spelled(text: pl.Series) -> pl.DataFrame:
+    """Each cell's value if the decimal mark is `.` and if it is `,`, and whether it has a `%`.
+
+    `1,234.5` has a value only under `.`, and `12,5` only under `,`. `1.234` has one under each.
+    """
+    plain = text.str.replace_many(
+        ["\xa0", "\u202f", "\u2009", "\u2019", "\u2212", "\u2013"], [" ", " ", " ", "'", "-", "-"]
+    )
+    signs = pl.concat_str(pl.col("open", "sign", "inner", "close").fill_null(""))
+    minus = signs.replace_strict({"": "", "+": "", "-": "-", "()": "-"}, default=None)
+    scale = pl.col("scale").replace_strict(_SCALES, default=0, return_dtype=pl.Int64)
+    exponent = pl.col("exponent").cast(pl.Int64).fill_null(0) + scale
+
+    def value(mark: str, other: str) -> pl.Expr:
+        groups = "|".join(rf"[1-9][0-9]{{0,2}}(?:[{gap}][0-9]{{3}})+" for gap in (other, " ", "'"))
+        indian = r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}" if mark == "." else ""
+        valid = pl.col("digits").str.contains(rf"^(?:[0-9]*|{groups}{indian})(?:[{mark}][0-9]*)?$")
+        digits = pl.col("digits").str.replace_many([other, " ", "'", mark], ["", "", "", "."])
+        # Scaling through the exponent keeps 55.3% exactly the float that 0.553 is.
+        number = pl.concat_str(minus, digits, pl.lit("e"), exponent).cast(pl.Float64, strict=False)
+        return pl.when(valid & number.is_finite()).then(number).alias(mark)
+
+    parts = plain.str.extract_groups(_PARTS).struct.unnest().lazy()
+    percent = pl.col("scale").eq_missing("%").alias("percent")
+    return parts.select(value(".", ","), value(",", "."), percent).collect()
+
+
+def scaled(values: pl.Series, power: int) -> pl.Series:
+    """The values times ten to the power, as if they had been written so."""
+    parts = values.cast(pl.String).str.split_exact("e", 1).struct.rename_fields(["digits", "power"])
+    exponent = pl.col("power").cast(pl.Int64).fill_null(0) + power
+    number = pl.concat_str("digits", pl.lit("e"), exponent).cast(pl.Float64, strict=False)
+    return parts.struct.unnest().select(number).to_series()

@@ -1,0 +1,50 @@
+"""From a path to a table, whatever the format."""
+
+import re
+from pathlib import Path
+
+from attrs import evolve
+
+from ..facts import ReadOptions
+from .dates import date_of_file
+from .delimited import read_delimited
+from .encoding import to_utf8
+from .limits import read_bytes
+from .parquet import read_parquet
+from .records import read_records
+from .table import Table, refusal
+from .workbook import read_workbook
+
+_JSON = re.compile(rb'\s*(?:\{\s*["}]|\[\s*[\[\]{])')
+_MARKUP = re.compile(rb"\s*<(?:!doctype|html|\?xml|table)", re.IGNORECASE)
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old (xls) or password-protected workbook",
+    b"%PDF-": "a PDF document",
+}
+
+
+def read_table(path: Path, options: ReadOptions, source: str) -> Table:
+    """Read a CSV, TSV, xlsx, JSON or Parquet file, gzipped or not. The content tells the format."""
+    if options.decimal not in (None, ".", ","):
+        raise refusal(source, "--decimal takes . or ,")
+    if options.date_order not in (None, "dmy", "mdy"):
+        raise refusal(source, "--date-order takes dmy or mdy")
+    table = _parse(read_bytes(path, source), path, options, source)
+    on = options.on or date_of_file(table.titles, path, source, options.date_order)
+    return evolve(table, on=on)
+
+
+def _parse(data: bytes, path: Path, options: ReadOptions, source: str) -> Table:
+    if data.startswith(b"PAR1"):
+        return read_parquet(data, source)
+    if data.startswith(b"PK\x03\x04"):
+        return read_workbook(data, source)
+    for mark, name in _OTHER_FORMATS.items():
+        if data.startswith(mark):
+            raise refusal(source, f"is {name}; save the table as xlsx or CSV")
+    data = to_utf8(data, options.encoding, source)
+    if _MARKUP.match(data):
+        raise refusal(source, "is a web page or XML; save the table as xlsx or CSV")
+    if _JSON.match(data) or (".json" in path.suffixes and data.lstrip()[:1] in (b"[", b"{")):
+        return read_records(data, source)
+    return read_delimited(data, source)

@@ -1,0 +1,64 @@
+"""Collecting a file's faults, so that all are reported at once."""
+
+import polars as pl
+
+from indexledger.domain.errors import InputError, Problem
+
+from .table import Table, quoted
+
+MAX_LISTED = 10_000  # rows listed for one fault; the rest are counted
+
+
+class Report:
+    """The problems and warnings of one table. `{}` in a cause stands for the cell."""
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self.problems: list[Problem] = []
+        self.warnings: list[str] = []
+        self._refused: dict[str | None, pl.Series] = {}
+
+    def refuse_file(self, cause: str, column: str | None = None) -> None:
+        """Record a fault of the whole file, or of a whole column."""
+        self.problems.append(Problem(self.table.source, cause, column=column))
+
+    def refuse(self, rows: pl.Series, column: str, cause: str, *, once: bool = False) -> None:
+        """Record a fault for each marked row, or `once` for them all. A cell gets only one."""
+        rows = rows.fill_null(False)
+        if not rows.any():
+            return
+        if (earlier := self._refused.get(column)) is not None:
+            rows, self._refused[column] = rows & ~earlier, rows | earlier
+        else:
+            self._refused[column] = rows
+        positions = rows.arg_true()
+        listed = 1 if once else MAX_LISTED
+        self.problems += self._describe(positions.head(listed), column, cause)
+        if len(positions) > listed and not once:
+            self.refuse_file(f"{len(positions) - listed:,} more rows have the same fault", column)
+
+    def warn(self, rows: pl.Series, column: str, cause: str) -> None:
+        """Record one warning for the marked rows."""
+        positions = rows.fill_null(False).arg_true()
+        more = f" (and {len(positions) - 1:,} more rows)" if len(positions) > 1 else ""
+        self.warnings += [f"{p}{more}" for p in self._describe(positions.head(1), column, cause)]
+
+    def warn_file(self, cause: str) -> None:
+        """Record a warning about the whole file."""
+        self.warnings.append(str(Problem(self.table.source, cause)))
+
+    def close(self) -> tuple[str, ...]:
+        """Raise every problem, in the order of the rows; without any, give the warnings."""
+        if self.problems:
+            raise InputError(sorted(dict.fromkeys(self.problems), key=lambda p: p.row or 0))
+        return tuple(dict.fromkeys(self.warnings))
+
+    def _describe(self, positions: pl.Series, column: str, cause: str) -> list[Problem]:
+        table = self.table
+        cells: list[str | None] = [None] * len(positions)
+        if column in table.frame.columns and not table.frame[column].dtype.is_nested():
+            cells = table.frame[column].gather(positions).cast(pl.String).to_list()
+        return [
+            Problem(table.source, cause.replace("{}", quoted(cell or "")), row, column)
+            for row, cell in zip(table.rows.gather(positions), cells, strict=True)
+        ]

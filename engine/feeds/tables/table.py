@@ -1,0 +1,34 @@
+"""A file's cells, before any meaning is given to them."""
+
+from datetime import date
+
+import polars as pl
+from attrs import frozen
+
+from indexledger.domain.errors import InputError, Problem
+
+
+@frozen(eq=False)
+class Table:
+    """The rows under a file's header. Text is trimmed, and a blank cell is null."""
+
+    source: str
+    frame: pl.DataFrame
+    rows: pl.Series  # as a spreadsheet numbers them; JSON and Parquet records count from 1
+    titles: tuple[str, ...] = ()
+    on: date | None = None
+    decimal: str | None = None  # the mark that the format implies, where the numbers do not tell
+    warnings: tuple[str, ...] = ()
+
+
+def refusal(
+    source: str, cause: str, row: int | None = None, column: str | None = None
+) -> InputError:
+    """The error for a file with one fault."""
+    return InputError([Problem(source, cause, row, column)])
+
+
+def quoted(value: object) -> str:
+    """A cell as a message shows it: short, on one line, and without control characters."""
+    text = str(value)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
