@@ -108,7 +108,8 @@ def rolling_eps(
         left, eps = left + 12, [*eps[1:], None]
     last, current, following = eps[:3]
     if following is None:
-        return (current, last) if left >= rules.lone_forecast_months else (None, None)
+        enough = current is not None and left >= rules.lone_forecast_months
+        return (current, last) if enough else (None, None)
     return _blend(left, current, following), _blend(left, last, current)
 
 
