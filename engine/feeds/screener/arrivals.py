@@ -1,0 +1,170 @@
+"""Matching a snapshot's symbols to securities: renames, returns, reused tickers, new listings."""
+
+from datetime import timedelta
+from itertools import repeat
+
+import numpy as np
+import polars as pl
+from attrs import define
+from numpy.typing import NDArray
+
+from . import names, renames
+from .departures import declare_gone
+from .ids import Ids
+from .issuers import Filers
+from .journal import Journal
+from .quotes import Row, rows_at
+from .register import Listing, Register, apart, where
+
+# More newcomers than this in a day, and than this share of the rows, are a wider file, not news.
+CROWD = 100
+CROWD_SHARE = 0.05
+
+
+@define
+class Arrivals:
+    """Works through one snapshot."""
+
+    register: Register
+    ids: Ids
+    filers: Filers
+    journal: Journal
+
+    def match(self, snapshot: pl.DataFrame) -> tuple[NDArray[np.int64], list[tuple[Listing, Row]]]:
+        """Each row's place on the tape (-1 to ignore it), and today's new listings."""
+        register = self.register
+        tickers = snapshot["ticker"].to_list()
+        at = np.fromiter(map(register.live.get, tickers, repeat(-1)), np.int64, len(tickers))
+        labels = pl.Series([*(each.label for each in register.listings), None], dtype=pl.String)
+        changed = snapshot["label"].ne_missing(labels.gather(at)).to_numpy()
+        rows = rows_at(snapshot, where(changed))
+
+        present = np.zeros(len(register), dtype=bool)
+        present[at[at >= 0]] = True
+        left = [register[n] for n in where(~present & (register.tape.absent < renames.WITHIN))]
+        for row in rows:
+            if at[row.place] >= 0 and self._changed_hands(row, register[at[row.place]], left):
+                reason = f"its symbol now belongs to {row.name}"
+                declare_gone(register, register[at[row.place]], self.journal, "delisting", reason)
+                left.append(register[at[row.place]])
+                at[row.place] = -1
+        strangers = [row for row in rows if at[row.place] < 0 and row.price > 0]
+        strangers = self._rename(self._readmit(strangers, at), left, at)
+
+        crowd = not len(register) or len(strangers) > max(CROWD, CROWD_SHARE * len(tickers))
+        new = []
+        for row in strangers:
+            listing = register.add(self.ids.issue(row.ticker, self.journal.day), row.ticker)
+            at[row.place] = listing.at
+            new.append((listing, row))
+        register.tape.grow(len(register))
+        for row in rows:
+            if at[row.place] >= 0:
+                self._describe(register[at[row.place]], row)
+        return at, [] if crowd else new
+
+    def _changed_hands(self, row: Row, holder: Listing, left: list[Listing]) -> bool:
+        """Whether another issuer has the symbol, as when a buyer takes its target's."""
+        tape = self.register.tape
+        if not renames.is_same_security(row, holder, tape):
+            return True
+        if renames.same_name(row, holder) or apart(row.previous, tape.close[holder.at]) < 1.02:
+            return False
+        return any(
+            renames.same_name(row, old) and apart(row.price, tape.close[old.at]) < renames.NEAR
+            for old in left
+        )
+
+    def _readmit(self, strangers: list[Row], at: NDArray[np.int64]) -> list[Row]:
+        """Give back their ids to securities that were declared gone; return the other rows."""
+        register, wanted = self.register, {row.ticker for row in strangers}
+        gone = {old.ticker: old for old in register.listings if old.gone and old.ticker in wanted}
+        others = []
+        for row in strangers:
+            old = gone.get(row.ticker)
+            just_displaced = old is not None and register.tape.absent[old.at] == 0
+            if (
+                old is None
+                or just_displaced
+                or not renames.is_same_security(row, old, register.tape)
+            ):
+                others.append(row)
+            else:
+                self._resume(old, row)
+                at[row.place] = old.at
+        return others
+
+    def _resume(self, old: Listing, row: Row) -> None:
+        was_gone = old.gone
+        self.register.assign(old, row.ticker)
+        if was_gone and old.type in names.EQUITY:
+            days = self.register.tape.absent[old.at]
+            evidence = f"Back in the screener after {days:.0f} trading days, under its old id."
+            self.journal.act("resumption", old, evidence)
+
+    def _rename(
+        self, strangers: list[Row], left: list[Listing], at: NDArray[np.int64]
+    ) -> list[Row]:
+        """Pair symbols that arrived with symbols that left, best evidence first."""
+        taken = set(at.tolist())
+        left = [old for old in left if old.type in names.EQUITY and old.at not in taken]
+        pairs = []
+        for row in strangers if left else ():
+            if names.security_type(row.ticker, row.name, row.industry) not in names.EQUITY:
+                continue
+            for old in left:
+                points, signs = renames.rename_evidence(row, old, self.register.tape, self.filers)
+                if points >= renames.NEEDED and old.ticker != row.ticker:
+                    distance = apart(row.price, self.register.tape.close[old.at])
+                    pairs.append((-points, distance, row.place, old.at, row, signs))
+        for *_, old_at, row, signs in sorted(pairs, key=lambda pair: pair[:4]):
+            if at[row.place] < 0 and old_at not in taken:
+                old = self.register[old_at]
+                evidence = f"{old.ticker} became {row.ticker}: {'; '.join(signs)}."
+                self._resume(old, row)
+                self.journal.act("rename", old, evidence, ticker=row.ticker, name=row.name)
+                at[row.place] = old_at
+                taken.add(old_at)
+        return [row for row in strangers if at[row.place] < 0]
+
+    def _describe(self, listing: Listing, row: Row) -> None:
+        """Take the row's labels. A blank keeps what was known."""
+        listing.label = row.label
+        listing.name = " ".join(row.name.split()) or listing.name
+        listing.country = row.country or listing.country
+        listing.industry = row.industry or listing.industry
+        listing.sector = row.sector or listing.sector
+        listing.exchange = row.exchange or listing.exchange
+        if listing.cik is None:
+            self.filers.identify(listing, trusted=False)
+        retype(self.register, listing)
+
+    def announce(self, listing: Listing, row: Row) -> None:
+        """Date a newcomer that is no spin-off, and call it an IPO unless it traded before."""
+        day = self.journal.day
+        traded_before = row.previous > 0 and not renames.is_offer_price(row.previous)
+        seasoned = traded_before and row.count > 0 and row.ipo_year != day.year
+        on_old_list = self.filers.on is not None and day - self.filers.on > timedelta(days=30)
+        known = row.ipo_year < day.year or (on_old_list and listing.cik is not None)
+        if not (seasoned and known):
+            listing.listed_on = day
+        if listing.type not in names.ELIGIBLE:
+            return
+        if seasoned:
+            age = "long listed" if known else "listed from today"
+            detail = (
+                f"New to the screener with a previous close of {row.previous:,g}: no IPO, {age}."
+            )
+            self.journal.find("new_listing", detail, listing)
+        else:
+            evidence = f"First seen, at {row.price:,g}, and matches no security that left."
+            self.journal.act("ipo", listing, evidence)
+
+
+def retype(register: Register, listing: Listing) -> None:
+    """Work out the listing's type again, after its name or an industry label changed."""
+    listing.type = names.security_type(
+        listing.ticker, listing.name, listing.industry, listing.finviz_industry
+    )
+    register.tape.equity[listing.at] = listing.type in names.EQUITY
+    register.touched.add(listing.at)

@@ -1,0 +1,71 @@
+"""Stating a day's closes, and keeping the running averages that later inferences lean on."""
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from . import names
+from .journal import Journal, some
+from .quotes import Quotes
+from .register import Floats, Mask, Register, where
+
+USUAL = 0.1  # the weight of a day in the usual volume and move
+RECENT = 0.4
+FROZEN = 5  # trading days of a repeated row that are reported as a halt
+MANY = 50
+
+
+def state_closes(
+    register: Register,
+    snapshot: pl.DataFrame,
+    at: NDArray[np.int64],
+    priced: Mask,
+    journal: Journal,
+) -> None:
+    wanted = (at >= 0) & np.append(priced & (register.tape.equity == 1), False)[at]
+    ids = pl.Series("security_id", [each.id for each in register.listings], dtype=pl.String)
+    rows = snapshot.select("volume", "source", "row", close="price").filter(pl.Series(wanted))
+    journal.extend("prices", rows.with_columns(ids.gather(at[wanted])))
+
+
+def report_repeats(register: Register, quotes: Quotes, journal: Journal) -> None:
+    tape = register.tape
+    today = where(quotes.repeated & (tape.unpriced == 0) & (tape.volume * tape.close > 1e6))
+    if len(today) >= MANY:
+        tickers = some(register[at].ticker for at in today)
+        detail = f"{len(today):,} traded stocks repeat their last row and get no price: {tickers}."
+        journal.find("stale_snapshot", detail)
+    for at in where(quotes.repeated & (tape.unpriced == FROZEN - 1)):
+        if register[at].type in names.ELIGIBLE:
+            detail = (
+                f"Its row has not changed for {FROZEN} trading days, so it is probably halted. It "
+                f"keeps its last price, {tape.close[at]:,g}, with no volume."
+            )
+            journal.find("frozen", detail, register[at])
+
+
+def record(register: Register, quotes: Quotes, priced: Mask, elapsed: int) -> None:
+    """Put today's closes on the tape."""
+    tape = register.tape
+    move = np.abs(np.log(quotes.price / np.where(quotes.chained, quotes.previous, tape.close)))
+    surge = quotes.volume / tape.usual_volume
+    measured = priced & np.isfinite(surge) & (tape.equity == 1)
+    market = max(1.0, float(np.median(surge[measured]))) if measured.sum() >= MANY else 1.0
+    tape.surge[priced] = np.where(np.isfinite(surge), surge / market, np.nan)[priced]
+    # One wild day must not set what is usual for weeks.
+    _blend(tape.usual_move, np.minimum(move, 0.1), priced, USUAL, first=0.015)
+    _blend(tape.recent_move, move, priced, RECENT, first=0.015)
+    _blend(tape.usual_volume, quotes.volume, priced, USUAL)
+    tape.close[priced] = quotes.price[priced]
+    tape.previous[priced] = quotes.previous[priced]
+    tape.volume[priced] = quotes.volume[priced]
+    tape.unpriced += elapsed
+    tape.unpriced[priced] = 0
+
+
+def _blend(
+    average: Floats, today: Floats, priced: Mask, weight: float, first: float | None = None
+) -> None:
+    known = priced & np.isfinite(today)
+    start = np.where(np.isnan(average), today if first is None else first, average)
+    average[known] = (start + weight * (today - start))[known]

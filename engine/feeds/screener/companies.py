@@ -1,0 +1,140 @@
+"""Share classes: which listings are one company, and how its one cap is divided among them."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import combinations
+from math import isnan
+
+from attrs import frozen
+
+from . import names
+from .journal import Journal
+from .register import Listing, Register, Tape, apart
+
+SAME = 1.02
+ROUGHLY = 1.25
+OTHER_UNIT = 3.0  # classes this far apart in price are not exchanged one for one
+THIN = 20  # times fewer shares traded than its busiest sister
+THIN_WEIGHT = 0.05
+REMAINDER = 0.02  # of the company, below which the rest is not worth a class of its own
+
+
+def group(register: Register, changed: Iterable[Listing], journal: Journal) -> None:
+    """Join each of these listings to its sister classes. Companies are never taken apart."""
+    wanted = {each.at for each in changed if each.type in names.ELIGIBLE and not each.gone}
+    if not wanted:
+        return
+    kin: dict[object, list[Listing]] = defaultdict(list)
+    for each in register.current():
+        if each.type in names.ELIGIBLE:
+            kin[each.cik].append(each)
+            kin[names.issuer(each.name)].append(each)
+    joined = set()
+    for key, family in kin.items():
+        for a, b in combinations(family, 2) if key else ():
+            if a.at not in wanted and b.at not in wanted:
+                continue
+            one_filer = a.cik is not None and a.cik == b.cik
+            if a.pool != b.pool and _show_one_cap(a, b, one_filer, register.tape):
+                _merge(register, a, b, "pool")
+                joined.add(a.at)
+            if a.company != b.company and (one_filer or a.pool == b.pool):
+                _merge(register, a, b, "company")
+    for pool in sorted({register[at].pool for at in joined}):
+        _weigh([each for each in register.current() if each.pool == pool], register.tape, journal)
+
+
+def _show_one_cap(a: Listing, b: Listing, one_filer: bool, tape: Tape) -> bool:
+    if a.cik and b.cik and not one_filer:
+        return False
+    related = one_filer or a.ticker[:2] == b.ticker[:2] or a.ticker[0] in (a.ticker, b.ticker)
+    counts = tape.count[a.at], tape.count[b.at]
+    if isnan(counts[0]) or isnan(counts[1]):
+        return a.ticker.split(".")[0] == b.ticker.split(".")[0] or a.ticker[:3] == b.ticker[:3]
+    prices = tape.close[a.at], tape.close[b.at]
+    if apart(*prices) > OTHER_UNIT:
+        counts = counts[0] * prices[0], counts[1] * prices[1]
+    return apart(*counts) < (ROUGHLY if related and a.ticker[0] == b.ticker[0] else SAME)
+
+
+def _merge(register: Register, a: Listing, b: Listing, field: str) -> None:
+    """The older group's id is kept."""
+    members = [
+        e for e in register.listings if getattr(e, field) in (getattr(a, field), getattr(b, field))
+    ]
+    kept = getattr(members[0], field)
+    for each in members:
+        setattr(each, field, kept)
+        register.touched.add(each.at)
+
+
+def _weigh(classes: list[Listing], tape: Tape, journal: Journal) -> None:
+    volumes = [0.0 if isnan(v := tape.usual_volume[each.at]) else float(v) for each in classes]
+    for each, volume in zip(classes, volumes, strict=True):
+        each.thin = volume * THIN < max(volumes)
+    thin = [each.ticker for each in classes if each.thin]
+    rule = "equally"
+    if thin:
+        rule = (
+            f"with {THIN_WEIGHT:.0%} of an equal part for {', '.join(thin)}, of which fewer than "
+            f"1/{THIN} as many shares trade"
+        )
+    journal.find(
+        "share_classes",
+        f"{', '.join(each.ticker for each in classes)} are classes of one company, whose cap is "
+        f"counted once. Where their share counts are not known, it is divided {rule}.",
+        next(each for each in classes if not each.thin),
+    )
+
+
+@frozen
+class Division:
+    """A pool's shares by class. `unlisted` is counted in shares of `lead`."""
+
+    lead: Listing
+    shares: dict[int, float]
+    unlisted: float = 0.0
+
+
+def whole_counts(classes: list[Listing], tape: Tape) -> dict[int, float]:
+    """The whole company, counted in shares of each class; empty if no class shows a cap."""
+    counted = [each for each in classes if tape.count[each.at] > 0]
+    if not counted:
+        return {}
+    lead = min(counted, key=lambda each: each.thin).at
+    wholes = {}
+    for each in classes:
+        if apart(tape.close[each.at], tape.close[lead]) < OTHER_UNIT:
+            wholes[each.at] = float(tape.count[lead])
+        elif tape.count[each.at] > 0:
+            wholes[each.at] = float(tape.count[each.at])
+        else:
+            wholes[each.at] = float(tape.count[lead] * tape.close[lead] / tape.close[each.at])
+    return wholes
+
+
+def divide(classes: list[Listing], tape: Tape) -> Division:
+    """Known class counts come first; the rest goes to the other classes, or else is unlisted."""
+    lead = min(classes, key=lambda each: each.thin)
+    wholes = whole_counts(classes, tape)
+    if not wholes:
+        return Division(lead, {e.at: e.class_shares for e in classes if e.class_shares})
+    parts = {e.at: e.class_shares / wholes[e.at] for e in classes if e.class_shares}
+    weights = {e.at: THIN_WEIGHT if e.thin else 1.0 for e in classes if not e.class_shares}
+    rest = 1 - sum(parts.values())
+    if weights:
+        rest = max(rest, REMAINDER)
+        parts |= {at: rest * weight / sum(weights.values()) for at, weight in weights.items()}
+    unlisted = rest if rest >= REMAINDER and not weights else 0.0
+    total = sum(parts.values()) + unlisted
+    shares = {at: part / total * wholes[at] for at, part in parts.items()}
+    return Division(lead, shares, unlisted * wholes[lead.at])
+
+
+def pools(register: Register, wanted: set[str]) -> dict[str, list[Listing]]:
+    """The listed classes of each of these pools."""
+    found: dict[str, list[Listing]] = {pool: [] for pool in sorted(wanted)}
+    for each in register.listings:
+        if each.pool in found and not each.gone:
+            found[each.pool].append(each)
+    return found

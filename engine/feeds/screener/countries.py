@@ -1,0 +1,83 @@
+"""A listing's country, by appendix I of the US book (August 2008).
+
+The appendix admits companies that are incorporated abroad for convenience, are listed in the US
+and file a 10-K. No free source names the form filed, so other evidence stands in for it.
+"""
+
+import re
+from functools import cache
+
+from .register import Listing
+
+UNKNOWN = "ZZ"  # ISO 3166 leaves this code to users: here, foreign but not named
+
+_HAVENS = frozenset({"BM", "BS", "CW", "GG", "GI", "IE", "IM", "JE", "KY", "PR", "VG"})
+# Home both to US companies that moved their seat and to large companies of their own.
+_SEATS = frozenset({"CH", "GB", "LU", "NL"})
+_US_ONLY_INDEX = re.compile(r"S&P ?500|DJIA|RUT")
+_CONTINENTAL_FORM = re.compile(
+    r"\b(AG|SE|ASA|N\.?V|S\.?A|S\.p\.A|A/S)\b|(?i:(limited|subordinate) voting)"
+)
+_PLC = re.compile(r"\b(plc|p\.l\.c|public limited)\b", re.IGNORECASE)
+_ENGLISH_FORM = re.compile(r"\b(inc|corp|corporation|ltd|limited)\b", re.IGNORECASE)
+
+_SPELLINGS = {
+    "usa": "US",
+    "unitedstates": "US",
+    "unitedkingdom": "GB",
+    "korea": "KR",
+    "macao": "MO",
+    "turkiye": "TR",
+    "czechrepublic": "CZ",
+    "netherlandsantilles": "CW",
+}
+
+
+@cache
+def _codes() -> dict[str, str]:
+    from holidays.registry import COUNTRIES
+
+    return {name.replace("_", ""): entry[1] for name, entry in COUNTRIES.items()} | _SPELLINGS
+
+
+@cache
+def iso_code(country: str) -> str | None:
+    """The ISO code of a country's English name; None for a blank."""
+    if not country:
+        return None
+    if re.fullmatch("[A-Z]{2}", country):
+        return country
+    return _codes().get(re.sub("[^a-z]", "", country.lower()), UNKNOWN)
+
+
+def classify(listing: Listing) -> tuple[str | None, str | None]:
+    """The country, and the reason wherever it is not simply the screener's."""
+    screener, finviz = iso_code(listing.country), iso_code(listing.finviz_country)
+    seat = finviz or screener
+    if listing.type == "adr":
+        return next((code for code in (finviz, screener) if code and code != "US"), UNKNOWN), None
+    if seat in (None, "US"):
+        if finviz is None and _CONTINENTAL_FORM.search(listing.name):
+            return UNKNOWN, "its name has a foreign legal form"
+        return seat, None if screener in (None, "US") else "Finviz places it in the US"
+    if listing.in_us_index:
+        return "US", f"it is seated in {seat} but Finviz shows it in an index of US companies"
+    if seat in _HAVENS and screener in {None, "US"} | _HAVENS | _SEATS:
+        return "US", f"its shares are listed in the US and {seat} is a seat of convenience"
+    if seat in _SEATS and _reads_as_us_filer(listing.name):
+        return "US", f"it is seated in {seat} but its name is that of a direct US listing"
+    return seat, None if seat == screener else f"Finviz places it in {seat}"
+
+
+def is_us_index(indices: str) -> bool:
+    """Whether Finviz's Index cell names an index that takes only US companies."""
+    return _US_ONLY_INDEX.search(indices) is not None
+
+
+def _reads_as_us_filer(name: str) -> bool:
+    """The screener calls a plc's depositary receipts "Common Stock", and its shares ordinary."""
+    if _CONTINENTAL_FORM.search(name):
+        return False
+    if _PLC.search(name):
+        return "ordinary share" in name.lower()
+    return _ENGLISH_FORM.search(name) is not None

@@ -1,0 +1,110 @@
+"""Which share counts to believe. The screener's count is its cap over its price."""
+
+from datetime import date
+
+import numpy as np
+
+from . import names
+from .journal import Journal
+from .quotes import Quotes
+from .register import Listing, Mask, Register, apart, where
+
+NOISE = 1.0025
+STEADY = 1.0005  # a count that is shown twice running; a stale cap makes it wander with the price
+LEAP = 1.25
+IMPOSSIBLE = 1.8
+AGREES = 1.12
+PATIENCE = 5  # snapshots for which a plausible leap must last
+LONG_PATIENCE = 120
+TURNOVER = 0.008  # of its shares, that a typical stock trades in a day
+FINVIZ_FRESH = 45  # days
+LARGEST = 2e13  # USD
+UNTRADED = (1e10, 2e-6)  # a first cap this large is not believed on so small a turnover
+
+
+def update_counts(
+    register: Register, quotes: Quotes, priced: Mask, elapsed: int, journal: Journal
+) -> None:
+    tape = register.tape
+    shown = priced & (quotes.count > 0) & (tape.equity == 1)
+    change = np.abs(np.log(quotes.count / tape.count))
+    steady = (np.abs(np.log(quotes.count / tape.shown)) < np.log(STEADY)) | (elapsed > 1)
+    leapt = shown & (change > np.log(LEAP))
+
+    cap = quotes.count * quotes.price
+    untraded = (cap > UNTRADED[0]) & (quotes.volume < UNTRADED[1] * quotes.count)
+    absurd = shown & np.isnan(tape.count) & ((cap > LARGEST) | (untraded & (quotes.volume > 0)))
+    for at in where(absurd & (tape.held == 0)):
+        detail = (
+            f"A cap of USD {cap[at]:,.0f} on {quotes.volume[at]:,.0f} shares traded is held back."
+        )
+        journal.find("count_held", detail, register[at])
+    tape.held[absurd] += 1
+
+    taken = shown & ~leapt & ~absurd & (np.isnan(tape.count) | (steady & (change > np.log(NOISE))))
+    tape.count[taken] = quotes.count[taken]
+    tape.held[shown & ~leapt & ~absurd] = 0
+    register.touched.update(where(taken))
+    for at in where(leapt):
+        if cap[at] < LARGEST or tape.held[at] == 0:
+            _judge_leap(register, register[at], quotes.count[at], elapsed, journal)
+    tape.shown[shown] = quotes.count[shown]
+
+
+def _judge_leap(
+    register: Register, listing: Listing, shown: float, elapsed: int, journal: Journal
+) -> None:
+    tape, at = register.tape, listing.at
+    count, waited = tape.count[at], tape.held[at]
+    patience, reason = _patience(register, listing, shown, journal.day)
+    if waited > 0 and apart(shown, tape.shown[at]) > LEAP:
+        waited = 0  # another leap: the wait starts again
+    tape.held[at] = waited + elapsed
+    accepted = tape.held[at] > patience and (waited > 0 or patience == 0)
+    if accepted:
+        adopt_count(register, listing, shown, journal.day)
+    if listing.type in names.ELIGIBLE and (accepted or waited == 0):
+        counts = f"The share count of {shown:,.0f}, after {count:,.0f},"
+        if accepted:
+            cause = (
+                reason if patience == 0 else f"it has lasted {waited + elapsed:.0f} trading days"
+            )
+            journal.find("count_accepted", f"{counts} is accepted: {cause}.", listing)
+        else:
+            journal.find("count_held", f"{counts} is held back: {reason}.", listing)
+
+
+def adopt_count(register: Register, listing: Listing, count: float, day: date) -> None:
+    tape = register.tape
+    if tape.count[listing.at] > 0:
+        listing.count_before, listing.jumped_on = float(tape.count[listing.at]), day
+    tape.count[listing.at], tape.held[listing.at] = count, 0
+    register.touched.add(listing.at)
+
+
+def _patience(register: Register, listing: Listing, shown: float, day: date) -> tuple[float, str]:
+    """For how many trading days the leap must last, and why."""
+    tape, at = register.tape, listing.at
+    count = tape.count[at]
+    if (
+        listing.finviz_count
+        and listing.finviz_on
+        and (day - listing.finviz_on).days <= FINVIZ_FRESH
+    ):
+        if apart(shown, listing.finviz_count) < AGREES and shown > count / IMPOSSIBLE:
+            return 0, "Finviz agrees"
+        if apart(shown, listing.finviz_count) < AGREES:
+            return PATIENCE, "it may lead a split"
+        since_the_leap = (day - listing.finviz_on).days <= tape.held[at]
+        if apart(count, listing.finviz_count) < AGREES and since_the_leap:
+            return np.inf, "Finviz has the other count"
+    typical = tape.usual_volume[at] / TURNOVER
+    likelier = apart(shown, typical) < apart(count, typical)
+    lags = (
+        listing.split_on == listing.jumped_on and apart(shown, listing.count_before or 0) < AGREES
+    )
+    if lags:
+        return LONG_PATIENCE, f"it is the count from before the split of {listing.split_on}"
+    if apart(shown, count) < IMPOSSIBLE or likelier:
+        return PATIENCE, "it may be a passing error, or lead a split"
+    return LONG_PATIENCE, "no split explains it, and the volume traded fits the earlier count"

@@ -1,0 +1,95 @@
+"""Symbols that leave the screener: takeovers, delistings, and gaps in the file."""
+
+from collections import Counter
+
+import numpy as np
+
+from . import names
+from .freshness import trading_day_before
+from .journal import Journal, some
+from .register import Listing, Mask, Register, where
+
+CARRIED = 5  # trading days for which an unexplained absence is carried
+PINNED = 0.003  # mean daily move of a price held by an agreed cash offer
+SURGE = 2.0  # times the usual volume on the last day, as index funds leave
+CALM = 0.05  # above this mean daily move, heavy volume is distress and no takeover
+LIQUID = 1e6  # USD a day, below which neither sign means anything
+HOLE = 0.1  # this share of an exchange missing at once is a fault of the file
+HOLE_SIZE = 20
+
+
+def see_off(register: Register, present: Mask, elapsed: int, journal: Journal) -> None:
+    """Count today's absences, and declare gone those that are explained or have lasted."""
+    tape = register.tape
+    live = np.zeros(len(register), dtype=bool)
+    live[list(register.live.values())] = True
+    missing = [register[at] for at in where(live & ~present)]
+    holes = _holes(register, missing, journal)
+    first_day = tape.absent == 0
+    tape.absent[present] = 0
+    tape.absent[~present] += elapsed
+    tape.absent[[each.at for each in missing if each.exchange in holes]] = 0
+    carried = []
+    for listing in missing:
+        if listing.exchange in holes:
+            continue
+        days = int(tape.absent[listing.at])
+        if first_day[listing.at] and (sign := _takeover_sign(register, listing)):
+            declare_gone(register, listing, journal, "acquisition", f"it is missing, and {sign}")
+        elif days > CARRIED:
+            reason = f"it has been missing for {days} trading days"
+            declare_gone(register, listing, journal, "delisting", reason)
+        elif first_day[listing.at] and listing.type in names.ELIGIBLE:
+            carried.append(listing.ticker)
+    if carried:
+        detail = f"Missing without explanation, and carried for up to {CARRIED} trading days: "
+        journal.find("absent", f"{detail}{some(carried, 25)}.")
+
+
+def declare_gone(
+    register: Register, listing: Listing, journal: Journal, kind: str, reason: str
+) -> None:
+    register.retire(listing)
+    if listing.type in names.EQUITY:
+        last = trading_day_before(journal.day, max(1, int(register.tape.absent[listing.at])))
+        verb = "Taken over" if kind == "acquisition" else "Delisted"
+        close = register.tape.close[listing.at]
+        journal.act(kind, listing, f"{verb} after {last}, last at {close:,g}: {reason}.", date=last)
+
+
+def _holes(register: Register, missing: list[Listing], journal: Journal) -> set[str]:
+    """The exchanges whose file is absent or cut short."""
+    lost = Counter(each.exchange for each in missing if register.tape.absent[each.at] == 0)
+    if not lost:
+        return set()
+    listed = Counter(each.exchange for each in register.current())
+    holes = {
+        exchange
+        for exchange, count in lost.items()
+        if (count >= HOLE_SIZE and count > HOLE * listed[exchange]) or count == listed[exchange] > 2
+    }
+    # After a long gap in the files, many have really left.
+    holes = {
+        exchange
+        for exchange in holes
+        if 2 * lost[exchange] > listed[exchange]
+        or any(register.tape.unpriced[e.at] <= CARRIED for e in missing if e.exchange == exchange)
+    }
+    for exchange in sorted(holes):
+        journal.find(
+            "partial_snapshot",
+            f"{lost[exchange]:,} of {listed[exchange]:,} symbols of {exchange or 'the market'} are "
+            "missing. They keep their last prices and do not count as gone.",
+        )
+    return holes
+
+
+def _takeover_sign(register: Register, listing: Listing) -> str | None:
+    tape, at = register.tape, listing.at
+    if listing.type in ("spac", "fund") or not tape.usual_volume[at] * tape.close[at] >= LIQUID:
+        return None
+    if tape.recent_move[at] < PINNED:
+        return f"its price was pinned, moving {tape.recent_move[at]:.2%} a day"
+    if tape.surge[at] >= SURGE and tape.recent_move[at] < CALM:
+        return f"its last day had {tape.surge[at]:.1f} times the usual volume"
+    return None

@@ -1,0 +1,37 @@
+"""The deriver's state between two days, as compressed JSON."""
+
+from datetime import date
+from typing import Any
+
+import msgspec
+import zstandard
+from attrs import Factory, define
+
+from indexledger.domain.errors import StorageError
+
+from .freshness import Clock
+from .ids import Ids
+from .issuers import Filers
+from .register import Listing, Statement
+
+
+@define
+class Memory:
+    day: date | None = None
+    clock: Clock = Factory(Clock)
+    ids: Ids = Factory(Ids)
+    filers: Filers = Factory(Filers)
+    listings: list[Listing] = Factory(list)
+    tape: dict[str, list[float | None]] = Factory(dict)
+    unlisted: dict[str, Statement] = Factory(dict)
+    early_finviz: dict[str, list[Any]] = Factory(dict)  # an export older than any screener file
+
+    def encode(self) -> bytes:
+        return zstandard.compress(msgspec.json.encode(self))
+
+    @classmethod
+    def decode(cls, state: bytes) -> "Memory":
+        try:
+            return msgspec.json.decode(zstandard.decompress(state), type=cls)
+        except (zstandard.ZstdError, msgspec.DecodeError) as error:
+            raise StorageError(f"The screener feed's saved state is damaged: {error}") from error

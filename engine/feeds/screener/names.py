@@ -1,0 +1,130 @@
+"""What a security's name says: its type, and which issuer it belongs to."""
+
+import re
+from functools import lru_cache
+
+ELIGIBLE = frozenset({"common", "reit"})
+# Types that are, or can turn into, an issuer's equity. Only these get prices and actions.
+EQUITY = ELIGIBLE | {"adr", "fund", "partnership", "royalty_trust", "spac"}
+
+
+def _words(pattern: str) -> re.Pattern[str]:
+    return re.compile(rf"(?<![\w&])(?:{pattern})(?![\w&])", re.IGNORECASE)
+
+
+_WHEN_ISSUED = _words(r"when[- ]issued|ex[- ]distribution")
+_ADR = _words(
+    r"(american|global) ?deposit[ao]ry?|american dep\w*|ad[rs]s?(?!-)|(new york|ny) registry"
+)
+_NOTE = _words(
+    r"notes?|debentures?|nts|mortgage bonds?|bonds? due|due (\w+ ){0,2}\d{4}|etns?"
+    r"|(?-i:ZONES|STRATS|CorTS|PPLUS)|capital trust [ivx]+|trust (certificates|ctfs?)|authority"
+)
+_PREFERRED = _words(r"preferred(?! bank)|preference|pfd|pref|perp|cumulative|dep shs")
+_COUPON = re.compile(r"\d ?%")
+_DEPOSITARY = _words(r"deposit[ao]ry (shares?|shs)")
+_WARRANT = _words(r"warrants?|wts?")
+_RIGHT = _words(r"(?<!the )rights?(?! to receive)")
+_UNIT = _words(r"(?<!^)units?(?! corp)")
+_PARTNERSHIP = _words(
+    r"l\.? ?p\.?|limited partner\w*|partnership|common units?|(limited liability company|llc) "
+    r"(interests?|units?)"
+)
+_ROYALTY = _words(r"royalty (trust|tr)|(oil|gas|basin|permian) trust|units of beneficial interest")
+_SPAC = _words(r"acquisitions?( \w+)? (corp\w*|co|company|inc)|merger corp\w*|spac|blank check")
+_FUND = _words(
+    r"funds?|etf|bdc|business development|closed[- ]end|municipals?|term trust|tax[- ]free"
+    r"|tax[- ]advantaged?|(specialty|secured|direct) lending|total return"
+)
+_TRUST = _words(r"trust|beneficial interests?")
+_PORTFOLIO = _words(
+    r"income|dividend|opportunit(y|ies)|portfolio|investors|(capital|investment|securities) corp\w*"
+    r"|capital inc|(?<!consumer )finance corp\w*|(specialty|growth) finance|credit company"
+)
+_LENDER = _words(r"(capital|investment) corp\w*|capital (inc|ltd)|(technology|growth) finance")
+_BANK_OR_PROPERTY = _words(r"banc\w*|bank\w*|realty|propert(y|ies)|real estate|mortgage|reit")
+_OPERATING = _words(r"group|holdings?|bancorp\w*|bank|class [ab]")
+_COMMON = _words(r"common (stock|shares?)|ordinary shares?")
+
+# The screener's industry labels. It files closed-end funds under all of these.
+_ONLY_FUNDS = ("Trusts Except Educational", "Finance/Investors Services")
+_OFTEN_FUNDS = ("Finance Companies", "Investment Managers")
+_SOMETIMES_FUNDS = ("Finance: Consumer Services", "Investment Bankers", "Diversified Financial")
+
+
+def security_type(ticker: str, name: str, industry: str, finviz_industry: str = "") -> str:
+    """The type that the symbol, the name and the industry labels point to."""
+    if _WHEN_ISSUED.search(name) and (
+        (len(ticker) == 5 and ticker.endswith("V")) or ticker.endswith((".WI", ".V"))
+    ):
+        return "when_issued"
+    if "^" in ticker:
+        return "preferred"
+    return _other_than_shares(name) or _kind_of_issuer(name, industry, finviz_industry)
+
+
+def _other_than_shares(name: str) -> str | None:
+    if _ADR.search(name) and not (_COUPON.search(name) or _WARRANT.search(name)):
+        return "adr"
+    unit, warrant = _UNIT.search(name), _WARRANT.search(name)
+    if warrant:
+        return "unit" if unit and unit.start() < warrant.start() else "warrant"
+    if _NOTE.search(name):
+        return "note"
+    if _COUPON.search(name) or _DEPOSITARY.search(name):
+        return "unit" if unit and not _PREFERRED.search(name) else "preferred"
+    if _PREFERRED.search(name) and not _COMMON.search(name):
+        return "fund" if _FUND.search(name) and "series" not in name.lower() else "preferred"
+    if _ROYALTY.search(name) and not _PARTNERSHIP.search(name):
+        return "royalty_trust"
+    if _PARTNERSHIP.search(name):
+        return "partnership"
+    if unit:
+        return "unit"
+    return "right" if _RIGHT.search(name) else None
+
+
+def _kind_of_issuer(name: str, industry: str, finviz_industry: str) -> str:
+    if finviz_industry.startswith(("Closed-End Fund", "Exchange Traded")) or _FUND.search(name):
+        return "fund"
+    if finviz_industry.startswith("REIT"):
+        return "reit"
+    if _SPAC.search(name):
+        return "spac"
+    if finviz_industry in ("", "Asset Management") and _is_fund(name, industry):
+        return "fund"
+    if industry == "Blank Checks" and not finviz_industry:
+        return "spac"
+    if industry == "Real Estate Investment Trusts" and not finviz_industry:
+        return "reit"
+    return "common"
+
+
+def _is_fund(name: str, industry: str) -> bool:
+    if industry.startswith(_ONLY_FUNDS):
+        return not _OPERATING.search(name)
+    if _OPERATING.search(name) or _BANK_OR_PROPERTY.search(name):
+        return False
+    if industry.startswith(_OFTEN_FUNDS):
+        return any(word.search(name) for word in (_TRUST, _PORTFOLIO, _LENDER))
+    if not industry or industry.startswith(_SOMETIMES_FUNDS):
+        return bool(_LENDER.search(name) or (_TRUST.search(name) and _PORTFOLIO.search(name)))
+    return False
+
+
+_CLASS = re.compile(
+    r"\b(class|series|cl) [a-z]\b|\b(common|ordinary|capital) (stock|shares?)\b|\bamerican dep"
+    r"|\bwhen[- ]issued|\bex[- ]distribution|\b(non-?)?voting\b|\bshares of\b|\(",
+)
+_FORMS = frozenset(
+    {"the", "inc", "incorporated", "corp", "corporation", "co", "company", "ltd", "limited", "plc"}
+    | {"llc", "lp", "nv", "sa", "ag", "se", "holding", "holdings", "group", "new", "and"}
+)
+
+
+@lru_cache(maxsize=50_000)
+def issuer(name: str) -> str:
+    """The name without class or legal form: "Acme Corp. Class B Common Stock" gives "acme"."""
+    head = _CLASS.split(name.lower(), maxsplit=1)[0]
+    words = re.findall(r"\w+", re.sub(r"[.']", "", head))
+    return " ".join(word for word in words if word not in _FORMS)

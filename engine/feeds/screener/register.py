@@ -1,0 +1,151 @@
+"""What the feed remembers of each security: a record, and a column in the daily tape."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Any
+
+import numpy as np
+from attrs import Factory, define, fields, frozen
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+
+def where(mask: Mask) -> list[int]:
+    return [int(at) for at in np.flatnonzero(mask)]
+
+
+def apart(a: float, b: float) -> float:
+    """How many times the larger is the smaller; infinite unless both are positive."""
+    return max(a / b, b / a) if a > 0 and b > 0 else float("inf")
+
+
+@frozen(kw_only=True)
+class Statement:
+    """A row of the `securities` facts."""
+
+    company_id: str | None = None
+    ticker: str | None = None
+    name: str | None = None
+    country: str | None = None
+    exchange: str | None = None
+    type: str | None = None
+    currency: str | None = None
+    industry: str | None = None
+    sector: str | None = None
+    listed_on: date | None = None
+    shares: float | None = None
+    free_float: float | None = None
+    converts_to: str | None = None
+    conversion_ratio: float | None = None
+
+
+@define
+class Listing:
+    """One security. `at` is its place in the register and on the tape."""
+
+    at: int
+    id: str
+    ticker: str
+    company: str
+    pool: str  # the classes in one pool each show the whole of one cap
+    name: str = ""
+    type: str = "common"
+    country: str = ""
+    exchange: str = ""
+    industry: str = ""
+    sector: str = ""
+    label: str = ""  # the screener's descriptive cells, joined, to notice a change
+    cik: int | None = None
+    listed_on: date | None = None
+    gone: bool = False
+    thin: bool = False  # a class that hardly trades beside its sister
+    awaits_parent: bool = False  # it arrived like a spin-off, but no parent fell that day
+    finviz_country: str = ""
+    finviz_industry: str = ""
+    finviz_on: date | None = None
+    finviz_count: float | None = None  # the company's shares, by Finviz's cap and price
+    in_us_index: bool = False
+    class_shares: float | None = None  # None where the class is the whole company, or unknown
+    free_float: float | None = None
+    jumped_on: date | None = None  # the last split, or accepted leap in the count
+    count_before: float | None = None
+    split_on: date | None = None
+    split_ratio: float = 1.0
+    stated: Statement = Factory(Statement)
+
+
+@define
+class Tape:
+    """The figures that change daily, one array each. NaN is unknown."""
+
+    close: Floats
+    previous: Floats  # the previous close as the screener stated it beside `close`
+    volume: Floats
+    usual_volume: Floats
+    usual_move: Floats  # mean absolute daily log return
+    recent_move: Floats  # the same over about the last three days
+    surge: Floats  # the last day's volume over the usual, relative to the market's
+    count: Floats  # the accepted share count of the whole company
+    shown: Floats  # the count last shown: cap over price
+    held: Floats  # snapshots for which a leap in the count has been held back
+    unpriced: Floats  # trading days since `close`
+    absent: Floats  # trading days since it was last in a snapshot
+    doubted: Floats  # snapshots for which its price has been held back
+    equity: Floats  # 1 for a type that gets prices and actions
+
+    @classmethod
+    def restore(cls, saved: dict[str, list[float | None]]) -> "Tape":
+        return cls(*(np.array(saved.get(f.name, []), dtype=np.float64) for f in fields(cls)))
+
+    def save(self) -> dict[str, Any]:
+        return {f.name: getattr(self, f.name).tolist() for f in fields(Tape)}
+
+    def grow(self, size: int) -> None:
+        counters = ("held", "unpriced", "absent", "doubted", "equity")
+        for f in fields(Tape):
+            old = getattr(self, f.name)
+            blank = np.full(size - len(old), 0.0 if f.name in counters else np.nan)
+            setattr(self, f.name, np.concatenate([old, blank]))
+
+
+class Register:
+    """Every security seen so far."""
+
+    def __init__(self, listings: list[Listing], tape: Tape) -> None:
+        self.listings = listings
+        self.tape = tape
+        self.live = {each.ticker: each.at for each in listings if not each.gone}
+        self.touched: set[int] = set()  # whose statement may have changed today
+
+    def __getitem__(self, at: int) -> Listing:
+        return self.listings[at]
+
+    def __len__(self) -> int:
+        return len(self.listings)
+
+    def current(self) -> Iterator[Listing]:
+        return (each for each in self.listings if not each.gone)
+
+    def find(self, ticker: str) -> Listing | None:
+        at = self.live.get(ticker)
+        return None if at is None else self.listings[at]
+
+    def add(self, security_id: str, ticker: str) -> Listing:
+        """A new listing. The caller grows the tape once it has added them all."""
+        listing = Listing(len(self), security_id, ticker, security_id, security_id)
+        self.listings.append(listing)
+        self.assign(listing, ticker)
+        return listing
+
+    def assign(self, listing: Listing, ticker: str) -> None:
+        self.retire(listing)
+        listing.ticker, listing.gone = ticker, False
+        self.live[ticker] = listing.at
+
+    def retire(self, listing: Listing) -> None:
+        if self.live.get(listing.ticker) == listing.at:
+            del self.live[listing.ticker]
+        listing.gone = True
+        self.touched.add(listing.at)

@@ -1,0 +1,69 @@
+"""Whether a row of the screener is a security that we already know."""
+
+from . import names
+from .issuers import Filers
+from .quotes import Row
+from .ratios import split_ratio
+from .register import Listing, Tape, apart
+
+WITHIN = 15  # trading days between the old symbol's last day and the new one's first
+SAME = 1.002
+NEAR = 1.35
+ALIKE = 1.06
+NEEDED = 3
+
+
+def rename_evidence(row: Row, old: Listing, tape: Tape, filers: Filers) -> tuple[int, list[str]]:
+    """Points for the row being `old` under a new symbol, and what earned them."""
+    close, count = tape.close[old.at], tape.shown[old.at]
+    just_left = tape.absent[old.at] == 0
+    cik = filers.cik(row.ticker)
+    continues = abs(row.previous - close) < 0.0006
+    near = apart(row.price, close) < NEAR
+    resplit = just_left and split_ratio(close / row.previous, exact=True) is not None
+    if not (continues or near or resplit):
+        return 0, []
+    alike = just_left and apart(row.price, close) < ALIKE
+    # Blank cheque companies all trade near USD 10, and offer prices are round.
+    telling = just_left and not is_offer_price(close) and not (old.type == "spac" and close < 12)
+    signs = (
+        (continues, 3 if telling else 1, f"its previous close is the last close, {close:,g}"),
+        (near and not continues, 1, f"its price of {row.price:,g} is near the last, {close:,g}"),
+        (resplit, 1, "its previous close is the last close after a split"),
+        (apart(row.count, count) < SAME, 2, f"both show {count:,.0f} shares"),
+        (cik is not None and cik == old.cik, 2, f"both have CIK {cik}"),
+        (same_name(row, old), 2, "the issuer's name is the same"),
+        (
+            alike and _same_business(row, old) and not is_offer_price(row.previous),
+            2,
+            "the exchange and the industry are the same",
+        ),
+    )
+    return sum(points for seen, points, _ in signs if seen), [s for seen, _, s in signs if seen]
+
+
+def is_same_security(row: Row, old: Listing, tape: Tape) -> bool:
+    """Whether a symbol that was away, or has another name, is still the security it was."""
+    close = tape.close[old.at]
+    if same_name(row, old) or not row.name or not close > 0 or not row.price > 0:
+        return True
+    if tape.absent[old.at] > WITHIN:
+        return apart(row.count, tape.shown[old.at]) < ALIKE and apart(row.price, close) < 2
+    if tape.absent[old.at] == 0 and row.previous > 0:
+        return True
+    return apart(row.price, close) < NEAR or apart(row.count, tape.shown[old.at]) < SAME
+
+
+def same_name(row: Row, old: Listing) -> bool:
+    return names.issuer(row.name) == names.issuer(old.name) != ""
+
+
+def is_offer_price(price: float) -> bool:
+    """New issues are priced in quarters of a dollar."""
+    return price > 0 and (price * 4).is_integer()
+
+
+def _same_business(row: Row, old: Listing) -> bool:
+    return (
+        row.exchange == old.exchange and row.industry == old.industry != "" and old.type != "spac"
+    )

@@ -1,0 +1,138 @@
+"""Reading a vendor's file into one normalised frame. Nothing is inferred here."""
+
+import re
+from pathlib import PurePath
+from typing import TYPE_CHECKING
+
+import polars as pl
+
+from indexledger.domain.errors import InputError, Problem
+
+from ..facts import ReadOptions, Schema, SourceFile, columns
+from .layouts import LAYOUTS, Cell, Column, header_key, recognise
+
+if TYPE_CHECKING:
+    from ..tables import Table
+
+_WORDS = (Cell.TICKER, Cell.TEXT)
+_BLANKS = ["", "-", "--", "NA", "N/A", "n/a", "NaN", "nan", "None", "null"]
+_SCALES = {"K": 1e3, "M": 1e6, "B": 1e9, "T": 1e12}
+_EXCHANGES = {
+    "nasdaq": "XNAS",
+    "nyse": "XNYS",
+    "amex": "XASE",
+    "nyse american": "XASE",
+    "nyse mkt": "XASE",
+}
+
+SNAPSHOT_SCHEMAS: dict[str, Schema] = {
+    kind: columns(
+        day="date",
+        text=" ".join(column.name for column in layout if column.cell in _WORDS),
+        number=" ".join(column.name for column in layout if column.cell not in _WORDS),
+    )
+    for kind, layout in LAYOUTS.items()
+}
+
+
+def read_snapshot(table: "Table", options: ReadOptions) -> SourceFile | None:
+    """The table as a screener, Finviz or SEC snapshot, or None if it is none of them."""
+    kind = recognise(table.frame.columns)
+    if kind is None or options.kind not in (None, kind):
+        return None
+    if table.on is None:
+        cause = "a snapshot needs a date: put one in its name or folder, or give --on"
+        raise InputError([Problem(table.source, cause)])
+    headers = {c: header for c in LAYOUTS[kind] if (header := c.find(table.frame.columns))}
+    if kind == "finviz":
+        headers = _rates_under_plain_headers(table.frame, headers)
+    values = {column.name: pl.lit(None) for column in LAYOUTS[kind]} | {
+        column.name: _value(column.cell, header, options) for column, header in headers.items()
+    }
+    if kind == "screener":
+        values["exchange"] = values["exchange"].fill_null(pl.lit(_named_exchange(table.source)))
+    if "exchange" in values:
+        written = values["exchange"].cast(pl.String)
+        values["exchange"] = written.str.to_lowercase().replace(_EXCHANGES).str.to_uppercase()
+    values |= {"date": pl.lit(table.on), "source": pl.lit(table.source), "row": pl.lit(table.rows)}
+    schema = SNAPSHOT_SCHEMAS[kind]
+    frame = table.frame.with_columns(**{f"\0{n}": values[n].cast(t) for n, t in schema.items()})
+    frame = frame.select(pl.col(f"\0{name}").alias(name) for name in schema)
+    if problems := _unreadable(table, frame, headers):
+        raise InputError(problems)
+    warnings = []
+    if unnamed := frame["ticker"].null_count():
+        warnings.append(f"{table.source}: {unnamed:,} rows without a ticker were left out")
+    if kind == "finviz" and frame["floating"].is_null().all():
+        warnings.append(f"{table.source}: no float is given; export the Shares Float column too")
+    if kind == "finviz":
+        frame = _mark_non_payers(frame, headers)
+    return SourceFile(table.source, {kind: frame.drop_nulls("ticker")}, tuple(warnings))
+
+
+def _named_exchange(source: str) -> str | None:
+    """The exchange in the file's name. The web page names every download after Nasdaq itself."""
+    words = re.findall("[a-z]+", PurePath(source).name.lower().replace("nasdaq_screener", ""))
+    named = {_EXCHANGES[word] for word in words if word in _EXCHANGES}
+    return named.pop() if len(named) == 1 and "screener" not in words else None
+
+
+def _rates_under_plain_headers(
+    frame: pl.DataFrame, headers: dict[Column, str]
+) -> dict[Column, str]:
+    """Two headers name an amount in some exports and a percentage in others."""
+    by_name = {column.name: column for column in LAYOUTS["finviz"]}
+    settled = dict(headers)
+    for amount, rate in (("eps_next", "growth_next"), ("dividend", "dividend_yield")):
+        header = headers.get(by_name[amount])
+        if header and frame[header].str.contains(r"%\s*$").any():
+            settled.setdefault(by_name[rate], settled.pop(by_name[amount]))
+    return settled
+
+
+def _mark_non_payers(frame: pl.DataFrame, headers: dict[Column, str]) -> pl.DataFrame:
+    """Where the export has a dividend column, a dash in it means that none is paid."""
+    given = [column.name for column in headers if column.name.startswith("dividend")]
+    if not given:
+        return frame
+    unpaid = pl.all_horizontal(pl.col(given).is_null())
+    return frame.with_columns(dividend=pl.when(unpaid).then(0.0).otherwise("dividend"))
+
+
+def _value(cell: Cell, header: str, options: ReadOptions) -> pl.Expr:
+    text = pl.col(header).str.strip_chars()
+    if cell is Cell.TICKER:
+        return pl.when(text != "").then(text.str.to_uppercase().str.replace_all(r"[/\- ]+", "."))
+    if cell is Cell.TEXT:
+        return pl.when(text != "").then(text)
+    if options.decimal == ",":
+        text = text.str.replace_all(".", "", literal=True).str.replace(",", ".", literal=True)
+    digits = text.str.replace_all(r"[$,+]|[KMBT%]$|\s*\(.*\)$", "")
+    number = pl.when(text == "UNCH").then(0.0).otherwise(digits.cast(pl.Float64, strict=False))
+    number = pl.when(number.is_finite()).then(number)
+    if cell is Cell.RATE:
+        stated = header_key(header) in map(header_key, options.percent)
+        return pl.when(text.str.ends_with("%") | stated).then(number / 100).otherwise(number)
+    scale = text.str.tail(1).replace_strict(_SCALES, default=None, return_dtype=pl.Float64)
+    if cell is Cell.AMOUNT:
+        # The site's own export counts in millions throughout; scrapers write whole units.
+        in_millions = scale.is_null().all() & (number.abs().median() < 1e6)
+        return number * scale.fill_null(pl.when(in_millions).then(1e6).otherwise(1.0))
+    return number * scale.fill_null(1.0)
+
+
+def _unreadable(table: "Table", frame: pl.DataFrame, headers: dict[Column, str]) -> list[Problem]:
+    problems = []
+    for column, header in headers.items():
+        if column.cell in _WORDS or not frame[column.name].null_count():
+            continue
+        empty = frame[column.name].is_null()
+        texts = table.frame[header].filter(empty).str.strip_chars()
+        if set(texts.unique()) <= {None, *_BLANKS}:
+            continue
+        problems += [
+            Problem(table.source, f"expected a number, found {text!r}", row, header)
+            for text, row in zip(texts, table.rows.filter(empty), strict=True)
+            if text is not None and text.split(" (")[0] not in _BLANKS
+        ]
+    return sorted(problems, key=lambda problem: problem.row or 0)

@@ -1,0 +1,82 @@
+"""Writing `securities` rows: only the fields that changed, and only when they changed enough."""
+
+from attrs import asdict, evolve
+
+from . import companies, countries, names
+from .journal import Journal
+from .register import Listing, Register, Statement, apart
+
+MATERIAL = 1.001
+
+
+def publish(register: Register, unlisted: dict[str, Statement], journal: Journal) -> None:
+    """State every touched listing and its sisters. `unlisted` holds each pool's remainder."""
+    wanted = {register[at].pool for at in register.touched}
+    wanted |= {register[at].id for at in register.touched if register[at].id in unlisted}
+    register.touched.clear()
+    for pool, classes in companies.pools(register, wanted).items():
+        remainder = Statement(shares=0.0)
+        if classes:
+            division = companies.divide(classes, register.tape)
+            for each in classes:
+                _state(each, division.shares.get(each.at), journal)
+            if division.unlisted:
+                remainder = _remainder(division)
+        if remainder.shares or pool in unlisted:
+            ticker = classes[0].ticker if classes else None
+            stated = unlisted.get(pool, Statement())
+            unlisted[pool] = _write(f"{pool}~unlisted", ticker, stated, remainder, journal)
+
+
+def _remainder(division: companies.Division) -> Statement:
+    lead = division.lead
+    return Statement(
+        company_id=lead.company,
+        name=f"{lead.name} (unlisted classes)",
+        country=lead.stated.country,
+        type="unlisted",
+        currency="USD",
+        shares=float(round(division.unlisted)),
+        free_float=0.0,
+        converts_to=lead.id,
+        conversion_ratio=1.0,
+    )
+
+
+def _state(listing: Listing, shares: float | None, journal: Journal) -> None:
+    country, reason = countries.classify(listing)
+    if reason and country != listing.stated.country and listing.type in names.ELIGIBLE:
+        place = "foreign" if country == countries.UNKNOWN else country
+        journal.find("country", f"Counted as {place}: {reason}.", listing)
+    if country is None and listing.stated.country:
+        country = "US"
+    now = Statement(
+        company_id=listing.company,
+        ticker=listing.ticker,
+        name=listing.name or None,
+        country=country,
+        exchange=listing.exchange or None,
+        type=listing.type,
+        currency="USD",
+        industry=listing.finviz_industry or listing.industry or None,
+        sector=listing.sector or None,
+        listed_on=listing.listed_on,
+        shares=float(max(1, round(shares))) if shares else None,
+        free_float=listing.free_float,
+    )
+    listing.stated = _write(listing.id, listing.ticker, listing.stated, now, journal)
+
+
+def _write(
+    security_id: str, ticker: str | None, stated: Statement, now: Statement, journal: Journal
+) -> Statement:
+    changes = {
+        name: value
+        for name, value in asdict(now, recurse=False).items()
+        if value is not None and value != getattr(stated, name)
+    }
+    if apart(now.shares or 0, stated.shares or 0) < MATERIAL:
+        changes.pop("shares", None)
+    if changes:
+        journal.add("securities", ticker, security_id=security_id, **changes)
+    return evolve(stated, **changes)
