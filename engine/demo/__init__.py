@@ -1,0 +1,1 @@
+"""A seeded synthetic market, written as ordinary input files."""
