@@ -9,6 +9,7 @@ from attrs import define
 from numpy.typing import NDArray
 
 from . import names, renames
+from .companies import leave_pool
 from .departures import declare_gone
 from .ids import Ids
 from .issuers import Filers
@@ -19,6 +20,8 @@ from .register import Listing, Register, apart, where
 # More newcomers than this in a day, and than this share of the rows, are a wider file, not news.
 CROWD = 100
 CROWD_SHARE = 0.05
+PAR = 25.0
+IPO_VOLUME = 500_000  # shares; a stock sold at that price trades more on its first day
 
 
 @define
@@ -61,7 +64,26 @@ class Arrivals:
         for row in rows:
             if at[row.place] >= 0:
                 self._describe(register[at[row.place]], row)
-        return at, [] if crowd else new
+        if crowd:
+            return at, []
+        for listing, row in new:
+            if self._is_unnamed_debt(listing, row):
+                listing.type, register.tape.equity[listing.at] = "note", 0
+        return at, new
+
+    def _is_unnamed_debt(self, listing: Listing, row: Row) -> bool:
+        """A note is sold at USD 25, and may start out under the bare name of a listed issuer."""
+
+        def is_sister(other: Listing) -> bool:
+            return other.issuer == listing.issuer and self.register.tape.close[other.at] > 0
+
+        return (
+            listing.type in names.ELIGIBLE
+            and row.exchange != "XNAS"
+            and apart(row.price, PAR) < 1.08
+            and names.names_no_class(row.name)
+            and (row.volume < IPO_VOLUME or any(map(is_sister, self.register.current())))
+        )
 
     def _changed_hands(self, row: Row, holder: Listing, left: list[Listing]) -> bool:
         """Whether another issuer has the symbol, as when a buyer takes its target's."""
@@ -129,11 +151,14 @@ class Arrivals:
 
     def _describe(self, listing: Listing, row: Row) -> None:
         """Take the row's labels. A blank keeps what was known."""
+        if row.industry and (
+            listing.industry in ("", names.BLANK_CHECKS) or not renames.same_name(row, listing)
+        ):
+            listing.industry, listing.sector = row.industry, row.sector
         listing.label = row.label
         listing.name = " ".join(row.name.split()) or listing.name
+        listing.issuer = names.issuer(listing.name)
         listing.country = row.country or listing.country
-        listing.industry = row.industry or listing.industry
-        listing.sector = row.sector or listing.sector
         listing.exchange = row.exchange or listing.exchange
         if listing.cik is None:
             self.filers.identify(listing, trusted=False)
@@ -163,8 +188,11 @@ class Arrivals:
 
 def retype(register: Register, listing: Listing) -> None:
     """Work out the listing's type again, after its name or an industry label changed."""
+    was_stock = listing.type in names.ELIGIBLE and listing.stated.type is not None
     listing.type = names.security_type(
         listing.ticker, listing.name, listing.industry, listing.finviz_industry
     )
+    if was_stock and listing.type not in names.ELIGIBLE:
+        leave_pool(register, listing)
     register.tape.equity[listing.at] = listing.type in names.EQUITY
     register.touched.add(listing.at)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import combinations
 from math import isnan
+from operator import attrgetter
 
 from attrs import frozen
 
@@ -11,6 +12,7 @@ from . import names
 from .journal import Journal
 from .register import Listing, Register, Tape, apart
 
+IDENTICAL = 1.00001
 SAME = 1.02
 ROUGHLY = 1.25
 OTHER_UNIT = 3.0  # classes this far apart in price are not exchanged one for one
@@ -24,11 +26,16 @@ def group(register: Register, changed: Iterable[Listing], journal: Journal) -> N
     wanted = {each.at for each in changed if each.type in names.ELIGIBLE and not each.gone}
     if not wanted:
         return
+    keys = {key for at in wanted for key in (register[at].cik, register[at].issuer) if key}
     kin: dict[object, list[Listing]] = defaultdict(list)
-    for each in register.current():
-        if each.type in names.ELIGIBLE:
+    for each in register.listings:
+        if (
+            (each.cik in keys or each.issuer in keys)
+            and each.type in names.ELIGIBLE
+            and not each.gone
+        ):
             kin[each.cik].append(each)
-            kin[names.issuer(each.name)].append(each)
+            kin[each.issuer].append(each)
     joined = set()
     for key, family in kin.items():
         for a, b in combinations(family, 2) if key else ():
@@ -47,21 +54,25 @@ def group(register: Register, changed: Iterable[Listing], journal: Journal) -> N
 def _show_one_cap(a: Listing, b: Listing, one_filer: bool, tape: Tape) -> bool:
     if a.cik and b.cik and not one_filer:
         return False
-    related = one_filer or a.ticker[:2] == b.ticker[:2] or a.ticker[0] in (a.ticker, b.ticker)
+    related = _same_root(a.ticker, b.ticker)
     counts = tape.count[a.at], tape.count[b.at]
     if isnan(counts[0]) or isnan(counts[1]):
-        return a.ticker.split(".")[0] == b.ticker.split(".")[0] or a.ticker[:3] == b.ticker[:3]
+        return related
     prices = tape.close[a.at], tape.close[b.at]
     if apart(*prices) > OTHER_UNIT:
         counts = counts[0] * prices[0], counts[1] * prices[1]
-    return apart(*counts) < (ROUGHLY if related and a.ticker[0] == b.ticker[0] else SAME)
+    return apart(*counts) < (ROUGHLY if related else SAME if one_filer else IDENTICAL)
+
+
+def _same_root(a: str, b: str) -> bool:
+    a, b = a.split(".")[0], b.split(".")[0]
+    return a.startswith(b) or b.startswith(a) or a[:3] == b[:3]
 
 
 def _merge(register: Register, a: Listing, b: Listing, field: str) -> None:
     """The older group's id is kept."""
-    members = [
-        e for e in register.listings if getattr(e, field) in (getattr(a, field), getattr(b, field))
-    ]
+    groups, group_of = (getattr(a, field), getattr(b, field)), attrgetter(field)
+    members = [each for each in register.listings if group_of(each) in groups]
     kept = getattr(members[0], field)
     for each in members:
         setattr(each, field, kept)
@@ -96,6 +107,15 @@ class Division:
     unlisted: float = 0.0
 
 
+def leave_pool(register: Register, listing: Listing) -> None:
+    """A sister class that turns out to be no stock takes no part of the cap."""
+    sisters = [e for e in register.listings if e.pool == listing.pool and e is not listing]
+    listing.pool = listing.id
+    for each in sisters:
+        each.pool = each.pool if each.pool != listing.id else sisters[0].id
+        register.touched.add(each.at)
+
+
 def whole_counts(classes: list[Listing], tape: Tape) -> dict[int, float]:
     """The whole company, counted in shares of each class; empty if no class shows a cap."""
     counted = [each for each in classes if tape.count[each.at] > 0]
@@ -116,6 +136,8 @@ def whole_counts(classes: list[Listing], tape: Tape) -> dict[int, float]:
 def divide(classes: list[Listing], tape: Tape) -> Division:
     """Known class counts come first; the rest goes to the other classes, or else is unlisted."""
     lead = min(classes, key=lambda each: each.thin)
+    if len(classes) == 1 and not lead.class_shares and tape.count[lead.at] > 0:
+        return Division(lead, {lead.at: float(tape.count[lead.at])})
     wholes = whole_counts(classes, tape)
     if not wholes:
         return Division(lead, {e.at: e.class_shares for e in classes if e.class_shares})

@@ -11,6 +11,8 @@ from .register import Listing
 
 UNKNOWN = "ZZ"  # ISO 3166 leaves this code to users: here, foreign but not named
 
+GIANT = 2e10  # USD. Nearly every US company of this size is in the S&P 500
+
 _HAVENS = frozenset({"BM", "BS", "CW", "GG", "GI", "IE", "IM", "JE", "KY", "PR", "VG"})
 # Home both to US companies that moved their seat and to large companies of their own.
 _SEATS = frozenset({"CH", "GB", "LU", "NL"})
@@ -54,6 +56,8 @@ def classify(listing: Listing) -> tuple[str | None, str | None]:
     """The country, and the reason wherever it is not simply the screener's."""
     screener, finviz = iso_code(listing.country), iso_code(listing.finviz_country)
     seat = finviz or screener
+    if finviz == "US" and screener and not _is_us_corporation(listing.name):
+        seat = screener
     if listing.type == "adr":
         return next((code for code in (finviz, screener) if code and code != "US"), UNKNOWN), None
     if seat in (None, "US"):
@@ -64,7 +68,7 @@ def classify(listing: Listing) -> tuple[str | None, str | None]:
         return "US", f"it is seated in {seat} but Finviz shows it in an index of US companies"
     if seat in _HAVENS and screener in {None, "US"} | _HAVENS | _SEATS:
         return "US", f"its shares are listed in the US and {seat} is a seat of convenience"
-    if seat in _SEATS and _reads_as_us_filer(listing.name):
+    if seat in _SEATS and not listing.passed_over and _reads_as_us_filer(listing.name):
         return "US", f"it is seated in {seat} but its name is that of a direct US listing"
     return seat, None if seat == screener else f"Finviz places it in {seat}"
 
@@ -72,6 +76,10 @@ def classify(listing: Listing) -> tuple[str | None, str | None]:
 def is_us_index(indices: str) -> bool:
     """Whether Finviz's Index cell names an index that takes only US companies."""
     return _US_ONLY_INDEX.search(indices) is not None
+
+
+def _is_us_corporation(name: str) -> bool:
+    return "common stock" in name.lower() and not _CONTINENTAL_FORM.search(name)
 
 
 def _reads_as_us_filer(name: str) -> bool:

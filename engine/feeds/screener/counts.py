@@ -12,7 +12,8 @@ from .register import Listing, Mask, Register, apart, where
 NOISE = 1.0025
 STEADY = 1.0005  # a count that is shown twice running; a stale cap makes it wander with the price
 LEAP = 1.25
-IMPOSSIBLE = 1.8
+LARGE = 1.8
+IMPOSSIBLE = 3.0
 AGREES = 1.12
 PATIENCE = 5  # snapshots for which a plausible leap must last
 LONG_PATIENCE = 120
@@ -82,6 +83,11 @@ def adopt_count(register: Register, listing: Listing, count: float, day: date) -
     register.touched.add(listing.at)
 
 
+def is_likelier(count: float, other: float, volume: float) -> bool:
+    """Whether the volume traded is nearer a typical turnover of `count` than of `other`."""
+    return apart(count, volume / TURNOVER) < apart(other, volume / TURNOVER)
+
+
 def _patience(register: Register, listing: Listing, shown: float, day: date) -> tuple[float, str]:
     """For how many trading days the leap must last, and why."""
     tape, at = register.tape, listing.at
@@ -91,20 +97,19 @@ def _patience(register: Register, listing: Listing, shown: float, day: date) -> 
         and listing.finviz_on
         and (day - listing.finviz_on).days <= FINVIZ_FRESH
     ):
-        if apart(shown, listing.finviz_count) < AGREES and shown > count / IMPOSSIBLE:
+        if apart(shown, listing.finviz_count) < AGREES and shown > count / LARGE:
             return 0, "Finviz agrees"
         if apart(shown, listing.finviz_count) < AGREES:
             return PATIENCE, "it may lead a split"
-        since_the_leap = (day - listing.finviz_on).days <= tape.held[at]
-        if apart(count, listing.finviz_count) < AGREES and since_the_leap:
+        if apart(shown, listing.refuted_count or 0) < AGREES:
             return np.inf, "Finviz has the other count"
-    typical = tape.usual_volume[at] / TURNOVER
-    likelier = apart(shown, typical) < apart(count, typical)
     lags = (
         listing.split_on == listing.jumped_on and apart(shown, listing.count_before or 0) < AGREES
     )
     if lags:
         return LONG_PATIENCE, f"it is the count from before the split of {listing.split_on}"
-    if apart(shown, count) < IMPOSSIBLE or likelier:
+    if apart(shown, count) < LARGE or is_likelier(shown, count, tape.usual_volume[at]):
         return PATIENCE, "it may be a passing error, or lead a split"
+    if apart(shown, count) < IMPOSSIBLE:
+        return 4 * PATIENCE, "it may be a passing error, or lead a split"
     return LONG_PATIENCE, "no split explains it, and the volume traded fits the earlier count"

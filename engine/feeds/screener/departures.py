@@ -10,7 +10,7 @@ from .journal import Journal, some
 from .register import Listing, Mask, Register, where
 
 CARRIED = 5  # trading days for which an unexplained absence is carried
-PINNED = 0.003  # mean daily move of a price held by an agreed cash offer
+PINNED = 0.002  # mean daily move of a price held by an agreed cash offer
 SURGE = 2.0  # times the usual volume on the last day, as index funds leave
 CALM = 0.05  # above this mean daily move, heavy volume is distress and no takeover
 LIQUID = 1e6  # USD a day, below which neither sign means anything
@@ -24,7 +24,7 @@ def see_off(register: Register, present: Mask, elapsed: int, journal: Journal) -
     live = np.zeros(len(register), dtype=bool)
     live[list(register.live.values())] = True
     missing = [register[at] for at in where(live & ~present)]
-    holes = _holes(register, missing, journal)
+    holes = _holes(register, missing, elapsed, journal)
     first_day = tape.absent == 0
     tape.absent[present] = 0
     tape.absent[~present] += elapsed
@@ -57,23 +57,18 @@ def declare_gone(
         journal.act(kind, listing, f"{verb} after {last}, last at {close:,g}: {reason}.", date=last)
 
 
-def _holes(register: Register, missing: list[Listing], journal: Journal) -> set[str]:
+def _holes(register: Register, missing: list[Listing], elapsed: int, journal: Journal) -> set[str]:
     """The exchanges whose file is absent or cut short."""
     lost = Counter(each.exchange for each in missing if register.tape.absent[each.at] == 0)
-    if not lost:
+    if lost.total() <= 2:
         return set()
     listed = Counter(each.exchange for each in register.current())
+    share = HOLE if elapsed <= CARRIED else 0.5  # over a long gap, many have really left
     holes = {
         exchange
         for exchange, count in lost.items()
-        if (count >= HOLE_SIZE and count > HOLE * listed[exchange]) or count == listed[exchange] > 2
-    }
-    # After a long gap in the files, many have really left.
-    holes = {
-        exchange
-        for exchange in holes
-        if 2 * lost[exchange] > listed[exchange]
-        or any(register.tape.unpriced[e.at] <= CARRIED for e in missing if e.exchange == exchange)
+        if (count >= HOLE_SIZE and count > share * listed[exchange])
+        or count == listed[exchange] > 2
     }
     for exchange in sorted(holes):
         journal.find(

@@ -13,12 +13,13 @@ from .departures import see_off
 from .finviz import apply_finviz
 from .freshness import Verdict
 from .journal import Journal, some
+from .leaps import judge_leaps
 from .memory import Memory
 from .quotes import Quotes, prepare
 from .register import Register, Tape
 from .snapshots import SNAPSHOT_SCHEMAS
 from .spin_offs import find_spin_offs
-from .splits import find_distributions, find_splits
+from .splits import find_special_dividends, find_splits
 from .statements import publish
 
 
@@ -89,9 +90,10 @@ class Deriver:
         see_off(register, present, verdict.elapsed, journal)
 
         quotes = Quotes.line_up(snapshot, at, register.tape, verdict.chained)
-        priced = quotes.fresh & ~find_splits(register, quotes, journal)
+        find_splits(register, quotes, journal)
         parents, children = find_spin_offs(register, new, quotes, journal)
-        find_distributions(register, quotes, parents, journal)
+        priced = quotes.fresh & ~judge_leaps(register, quotes, parents, journal)
+        find_special_dividends(register, quotes, parents, journal)
         for listing, row in new:
             if listing.at not in children:
                 arrivals.announce(listing, row)

@@ -7,9 +7,10 @@ from attrs import frozen
 
 from . import companies, countries, names
 from .arrivals import retype
-from .counts import LEAP, adopt_count
+from .counts import AGREES, LEAP, adopt_count, is_likelier
 from .fundamentals import state_fundamentals
 from .journal import Journal, some
+from .ratios import split_ratio
 from .register import Listing, Register, apart
 
 OTHER_PRICE = 1.5  # this far from our close, the row is stale or another issuer's
@@ -47,6 +48,8 @@ def apply_finviz(register: Register, snapshot: pl.DataFrame, journal: Journal) -
             continue
         listing.finviz_country = country or listing.finviz_country
         listing.in_us_index |= countries.is_us_index(indices or "")
+        if listing.passed_over is None and indices and cap:
+            listing.passed_over = cap > countries.GIANT
         register.touched.add(listing.at)
         if industry and industry != listing.finviz_industry:
             listing.finviz_industry = industry
@@ -101,15 +104,19 @@ def _check_count(register: Register, entry: Entry, journal: Journal) -> None:
         return
     stale = _before_leap(listing, company, journal.day)
     listing.finviz_on, listing.finviz_count = journal.day, None if stale else company
+    tape, at = register.tape, listing.at
     too_few = min(company, entry.shares or 0) > LEAP * count
+    if too_few and split_ratio(company / count):  # Finviz too can lead a split
+        too_few = is_likelier(company, count, tape.usual_volume[at])
     if not stale and (not count > 0 or too_few or count > ABSURD * company):
         adopt_count(register, listing, company, journal.day)
-        register.tape.held[listing.at] = 1
         instead = (
             f"in place of the screener's {count:,.0f}" if count > 0 else "as the screener has none"
         )
         detail = f"Finviz's share count of {company:,.0f} is taken, {instead}."
         journal.find("count_accepted", detail, listing)
+    refutes = not stale and apart(company, tape.count[at]) < AGREES < apart(company, tape.shown[at])
+    listing.refuted_count = float(tape.shown[at]) if refutes and tape.shown[at] > 0 else None
 
 
 def _before_leap(listing: Listing, count: float, day: date) -> bool:
@@ -135,4 +142,4 @@ def _take_classes(
         elif shares < 0.99 * whole:  # else it is the company's count again
             listing.class_shares = shares
         if entry.floating and shares:
-            listing.free_float = round(entry.floating / shares, 4)
+            listing.free_float = round(entry.floating / shares, 3)

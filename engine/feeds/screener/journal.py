@@ -25,7 +25,7 @@ class Journal:
     def __init__(self, day: date) -> None:
         self.day = day
         self._cited: pl.DataFrame | None = None
-        self._rows_cited: dict[str, int] | None = None
+        self._rows_cited: dict[str | None, tuple[str, int | None]] | None = None
         self._rows: dict[str, list[dict[str, object]]] = defaultdict(list)
         self._frames: dict[str, list[pl.DataFrame]] = defaultdict(list)
 
@@ -37,11 +37,11 @@ class Journal:
         if self._cited is None or self._cited.is_empty():
             return {}
         if self._rows_cited is None:
-            tickers = self._cited["ticker"].to_list()
-            self._rows_cited = dict(zip(tickers, range(len(tickers)), strict=True))
-        at = self._rows_cited.get(ticker or "")
-        row = None if at is None else self._cited.item(at, "row")
-        return {"source": self._cited.item(at or 0, "source"), "row": row}
+            tickers, sources, rows = (self._cited[c].to_list() for c in ("ticker", "source", "row"))
+            self._rows_cited = dict(zip(tickers, zip(sources, rows, strict=True), strict=True))
+            self._rows_cited[None] = (sources[0], None)
+        source, row = self._rows_cited.get(ticker) or self._rows_cited[None]
+        return {"source": source, "row": row}
 
     def add(self, kind: str, about: str | None, /, **values: object) -> None:
         self._rows[kind].append({"date": self.day} | self._origin(about) | values)
@@ -55,8 +55,8 @@ class Journal:
             "findings", ticker, kind=kind, security_id=security_id, ticker=ticker, detail=detail
         )
 
-    def act(self, kind: str, listing: Listing, evidence: str | None, **terms: object) -> None:
-        """An inferred action, with a finding unless the caller sums several up in one."""
+    def act(self, kind: str, listing: Listing, evidence: str, **terms: object) -> None:
+        """An inferred action, and the finding that gives its evidence."""
         other = f":{terms['other_id']}" if "other_id" in terms else ""
         action: dict[str, object] = {
             "action_id": f"{kind}:{listing.id}{other}:{self.day}",
@@ -68,8 +68,7 @@ class Journal:
             "note": evidence,
         }
         self.add("actions", listing.ticker, **(action | terms))
-        if evidence:
-            self.find(kind, evidence, listing)
+        self.find(kind, evidence, listing)
 
     def frames(self) -> dict[str, pl.DataFrame]:
         return {

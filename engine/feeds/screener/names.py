@@ -6,6 +6,7 @@ from functools import lru_cache
 ELIGIBLE = frozenset({"common", "reit"})
 # Types that are, or can turn into, an issuer's equity. Only these get prices and actions.
 EQUITY = ELIGIBLE | {"adr", "fund", "partnership", "royalty_trust", "spac"}
+BLANK_CHECKS = "Blank Checks"
 
 
 def _words(pattern: str) -> re.Pattern[str]:
@@ -46,6 +47,8 @@ _BANK_OR_PROPERTY = _words(r"banc\w*|bank\w*|realty|propert(y|ies)|real estate|m
 _OPERATING = _words(r"group|holdings?|bancorp\w*|bank|class [ab]")
 _COMMON = _words(r"common (stock|shares?)|ordinary shares?")
 
+_FIFTH_LETTER = {"W": "warrant", "R": "right", "U": "unit"}  # of a Nasdaq symbol
+
 # The screener's industry labels. It files closed-end funds under all of these.
 _ONLY_FUNDS = ("Trusts Except Educational", "Finance/Investors Services")
 _OFTEN_FUNDS = ("Finance Companies", "Investment Managers")
@@ -60,6 +63,13 @@ def security_type(ticker: str, name: str, industry: str, finviz_industry: str = 
         return "when_issued"
     if "^" in ticker:
         return "preferred"
+    if (
+        len(ticker) == 5
+        and ticker.isalpha()
+        and ticker[4] in _FIFTH_LETTER
+        and names_no_class(name)
+    ):
+        return _other_than_shares(name) or _FIFTH_LETTER[ticker[4]]
     return _other_than_shares(name) or _kind_of_issuer(name, industry, finviz_industry)
 
 
@@ -91,9 +101,9 @@ def _kind_of_issuer(name: str, industry: str, finviz_industry: str) -> str:
         return "reit"
     if _SPAC.search(name):
         return "spac"
-    if finviz_industry in ("", "Asset Management") and _is_fund(name, industry):
+    if finviz_industry in ("", "Asset Management", "Credit Services") and _is_fund(name, industry):
         return "fund"
-    if industry == "Blank Checks" and not finviz_industry:
+    if industry == BLANK_CHECKS and not finviz_industry:
         return "spac"
     if industry == "Real Estate Investment Trusts" and not finviz_industry:
         return "reit"
@@ -110,6 +120,11 @@ def _is_fund(name: str, industry: str) -> bool:
     if not industry or industry.startswith(_SOMETIMES_FUNDS):
         return bool(_LENDER.search(name) or (_TRUST.search(name) and _PORTFOLIO.search(name)))
     return False
+
+
+def names_no_class(name: str) -> bool:
+    """On its first day, a security often has only its issuer's name."""
+    return _CLASS.search(name.lower()) is None
 
 
 _CLASS = re.compile(

@@ -5,6 +5,7 @@ import polars as pl
 from attrs import frozen
 from numpy.typing import NDArray
 
+from .names import BLANK_CHECKS
 from .register import Floats, Mask, Tape
 
 _LABELS = ("name", "country", "industry", "sector", "exchange")
@@ -13,6 +14,8 @@ _LABELS = ("name", "country", "industry", "sector", "exchange")
 def prepare(snapshot: pl.DataFrame) -> pl.DataFrame:
     """One row for each ticker, with the previous close and the share count worked out."""
     price, previous = pl.col("price"), (pl.col("price") - pl.col("change")).round(6)
+    # The industry flips between two labels from day to day, so only its arrival counts as a change.
+    shell, labelled = pl.col("industry") == BLANK_CHECKS, pl.col("industry") != ""
     return (
         snapshot.lazy()
         .unique("ticker", keep="last")
@@ -22,7 +25,7 @@ def prepare(snapshot: pl.DataFrame) -> pl.DataFrame:
             previous=pl.when(previous > 0).then(previous),
             count=pl.when(pl.col("cap") > 0).then(pl.col("cap") / price),
             volume=pl.when(pl.col("volume") >= 0).then("volume"),
-            label=pl.concat_str(_LABELS, separator="|"),
+            label=pl.concat_str("name", "country", "exchange", shell, labelled, separator="|"),
         )
         .collect()
     )
@@ -77,7 +80,6 @@ class Quotes:
 
         price, previous, volume = spread("price"), spread("previous"), spread("volume")
         repeated = (price == tape.close) & (previous == tape.previous) & (previous != price)
-        repeated &= (volume == tape.volume) | ~(volume > 0)
         follows = (tape.unpriced == 0) & (tape.close > 0) & (previous > 0) & chained
         return cls(price, previous, volume, spread("count"), repeated, follows & ~repeated)
 

@@ -51,6 +51,7 @@ class Listing:
     company: str
     pool: str  # the classes in one pool each show the whole of one cap
     name: str = ""
+    issuer: str = ""  # the name without class or legal form
     type: str = "common"
     country: str = ""
     exchange: str = ""
@@ -66,6 +67,8 @@ class Listing:
     finviz_industry: str = ""
     finviz_on: date | None = None
     finviz_count: float | None = None  # the company's shares, by Finviz's cap and price
+    refuted_count: float | None = None  # the screener's count that Finviz last contradicted
+    passed_over: bool | None = None  # large enough for the S&P 500 when first seen, yet not in it
     in_us_index: bool = False
     class_shares: float | None = None  # None where the class is the whole company, or unknown
     free_float: float | None = None

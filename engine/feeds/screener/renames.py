@@ -10,7 +10,9 @@ WITHIN = 15  # trading days between the old symbol's last day and the new one's 
 SAME = 1.002
 NEAR = 1.35
 ALIKE = 1.06
-NEEDED = 3
+NEEDED = 3  # points
+LIQUID = 5e6  # USD a day
+UNPINNED = 0.005  # mean daily move, above that of a stock under a cash offer
 
 
 def rename_evidence(row: Row, old: Listing, tape: Tape, filers: Filers) -> tuple[int, list[str]]:
@@ -19,7 +21,7 @@ def rename_evidence(row: Row, old: Listing, tape: Tape, filers: Filers) -> tuple
     just_left = tape.absent[old.at] == 0
     cik = filers.cik(row.ticker)
     continues = abs(row.previous - close) < 0.0006
-    near = apart(row.price, close) < NEAR
+    near = apart(row.price, close) < (2 if just_left else NEAR)
     resplit = just_left and split_ratio(close / row.previous, exact=True) is not None
     if not (continues or near or resplit):
         return 0, []
@@ -33,11 +35,7 @@ def rename_evidence(row: Row, old: Listing, tape: Tape, filers: Filers) -> tuple
         (apart(row.count, count) < SAME, 2, f"both show {count:,.0f} shares"),
         (cik is not None and cik == old.cik, 2, f"both have CIK {cik}"),
         (same_name(row, old), 2, "the issuer's name is the same"),
-        (
-            alike and _same_business(row, old) and not is_offer_price(row.previous),
-            2,
-            "the exchange and the industry are the same",
-        ),
+        (alike and _trades_alike(row, old, tape), 2, "it trades alike on the same exchange"),
     )
     return sum(points for seen, points, _ in signs if seen), [s for seen, _, s in signs if seen]
 
@@ -55,7 +53,7 @@ def is_same_security(row: Row, old: Listing, tape: Tape) -> bool:
 
 
 def same_name(row: Row, old: Listing) -> bool:
-    return names.issuer(row.name) == names.issuer(old.name) != ""
+    return names.issuer(row.name) == old.issuer != ""
 
 
 def is_offer_price(price: float) -> bool:
@@ -63,7 +61,13 @@ def is_offer_price(price: float) -> bool:
     return price > 0 and (price * 4).is_integer()
 
 
-def _same_business(row: Row, old: Listing) -> bool:
-    return (
-        row.exchange == old.exchange and row.industry == old.industry != "" and old.type != "spac"
+def _trades_alike(row: Row, old: Listing, tape: Tape) -> bool:
+    """A new symbol's first row may show nothing else: no previous close, count or industry."""
+    return bool(
+        row.exchange == old.exchange
+        and row.industry in ("", old.industry)
+        and not is_offer_price(row.previous)
+        and tape.usual_volume[old.at] * row.price > LIQUID
+        and apart(row.volume, tape.usual_volume[old.at]) < 3
+        and tape.recent_move[old.at] > UNPINNED
     )

@@ -2,17 +2,14 @@
 
 import re
 from pathlib import PurePath
-from typing import TYPE_CHECKING
 
 import polars as pl
 
 from indexledger.domain.errors import InputError, Problem
 
 from ..facts import ReadOptions, Schema, SourceFile, columns
+from ..tables import Table
 from .layouts import LAYOUTS, Cell, Column, header_key, recognise
-
-if TYPE_CHECKING:
-    from ..tables import Table
 
 _WORDS = (Cell.TICKER, Cell.TEXT)
 _BLANKS = ["", "-", "--", "NA", "N/A", "n/a", "NaN", "nan", "None", "null"]
@@ -35,7 +32,7 @@ SNAPSHOT_SCHEMAS: dict[str, Schema] = {
 }
 
 
-def read_snapshot(table: "Table", options: ReadOptions) -> SourceFile | None:
+def read_snapshot(table: Table, options: ReadOptions) -> SourceFile | None:
     """The table as a screener, Finviz or SEC snapshot, or None if it is none of them."""
     kind = recognise(table.frame.columns)
     if kind is None or options.kind not in (None, kind):
@@ -46,21 +43,22 @@ def read_snapshot(table: "Table", options: ReadOptions) -> SourceFile | None:
     headers = {c: header for c in LAYOUTS[kind] if (header := c.find(table.frame.columns))}
     if kind == "finviz":
         headers = _rates_under_plain_headers(table.frame, headers)
-    values = {column.name: pl.lit(None) for column in LAYOUTS[kind]} | {
-        column.name: _value(column.cell, header, options) for column, header in headers.items()
-    }
-    if kind == "screener":
-        values["exchange"] = values["exchange"].fill_null(pl.lit(_named_exchange(table.source)))
+    values = {c.name: _values(c.cell, table.frame[h], options) for c, h in headers.items()}
     if "exchange" in values:
-        written = values["exchange"].cast(pl.String)
-        values["exchange"] = written.str.to_lowercase().replace(_EXCHANGES).str.to_uppercase()
-    values |= {"date": pl.lit(table.on), "source": pl.lit(table.source), "row": pl.lit(table.rows)}
-    schema = SNAPSHOT_SCHEMAS[kind]
-    frame = table.frame.with_columns(**{f"\0{n}": values[n].cast(t) for n, t in schema.items()})
-    frame = frame.select(pl.col(f"\0{name}").alias(name) for name in schema)
+        values["exchange"] = (
+            values["exchange"].str.to_lowercase().replace(_EXCHANGES).str.to_uppercase()
+        )
+    constants = {"date": table.on, "source": table.source}
+    if kind == "screener" and "exchange" not in values:
+        constants["exchange"] = _named_exchange(table.source)
+    frame = pl.DataFrame(values | {"row": table.rows})
+    frame = frame.select(
+        (pl.col(name) if name in frame else pl.lit(constants.get(name))).cast(dtype).alias(name)
+        for name, dtype in SNAPSHOT_SCHEMAS[kind].items()
+    )
     if problems := _unreadable(table, frame, headers):
         raise InputError(problems)
-    warnings = []
+    warnings = list(table.warnings)
     if unnamed := frame["ticker"].null_count():
         warnings.append(f"{table.source}: {unnamed:,} rows without a ticker were left out")
     if kind == "finviz" and frame["floating"].is_null().all():
@@ -99,16 +97,27 @@ def _mark_non_payers(frame: pl.DataFrame, headers: dict[Column, str]) -> pl.Data
     return frame.with_columns(dividend=pl.when(unpaid).then(0.0).otherwise("dividend"))
 
 
-def _value(cell: Cell, header: str, options: ReadOptions) -> pl.Expr:
-    text = pl.col(header).str.strip_chars()
-    if cell is Cell.TICKER:
-        return pl.when(text != "").then(text.str.to_uppercase().str.replace_all(r"[/\- ]+", "."))
+def _values(cell: Cell, text: pl.Series, options: ReadOptions) -> pl.Series:
     if cell is Cell.TEXT:
-        return pl.when(text != "").then(text)
+        return text
+    if cell is Cell.TICKER:
+        return text.str.to_uppercase().str.replace_all(r"[/\- ]+", ".")
+    if cell is Cell.NUMBER and options.decimal != ",":
+        plain = text.str.strip_prefix("$").replace("UNCH", "0").cast(pl.Float64, strict=False)
+        if plain.null_count() == text.null_count() and plain.is_finite().all():
+            return plain
+    return text.to_frame("text").select(_number(cell, text.name, options)).to_series()
+
+
+def _number(cell: Cell, header: str, options: ReadOptions) -> pl.Expr:
+    text = pl.col("text")
     if options.decimal == ",":
         text = text.str.replace_all(".", "", literal=True).str.replace(",", ".", literal=True)
-    digits = text.str.replace_all(r"[$,+]|[KMBT%]$|\s*\(.*\)$", "")
-    number = pl.when(text == "UNCH").then(0.0).otherwise(digits.cast(pl.Float64, strict=False))
+    # A comma counts only between thousands, so that a decimal comma is refused and not misread.
+    digits = text.str.replace_all(r",(\d{3})", "$1").str.replace_all(
+        r"[$+]|[KMBT%]$|\s*\(.*\)$", ""
+    )
+    number = digits.replace("UNCH", "0").cast(pl.Float64, strict=False)
     number = pl.when(number.is_finite()).then(number)
     if cell is Cell.RATE:
         stated = header_key(header) in map(header_key, options.percent)
@@ -121,13 +130,13 @@ def _value(cell: Cell, header: str, options: ReadOptions) -> pl.Expr:
     return number * scale.fill_null(1.0)
 
 
-def _unreadable(table: "Table", frame: pl.DataFrame, headers: dict[Column, str]) -> list[Problem]:
+def _unreadable(table: Table, frame: pl.DataFrame, headers: dict[Column, str]) -> list[Problem]:
     problems = []
     for column, header in headers.items():
-        if column.cell in _WORDS or not frame[column.name].null_count():
+        if frame[column.name].null_count() == table.frame[header].null_count():
             continue
         empty = frame[column.name].is_null()
-        texts = table.frame[header].filter(empty).str.strip_chars()
+        texts = table.frame[header].filter(empty)
         if set(texts.unique()) <= {None, *_BLANKS}:
             continue
         problems += [

@@ -4,13 +4,14 @@ Bad news brings volume in proportion to the fall. A distribution does not, which
 from the day's other losers.
 """
 
+from datetime import date
 from fractions import Fraction
 
 import numpy as np
 from attrs import frozen
 
 from . import names
-from .journal import Journal
+from .journal import Journal, some
 from .quotes import Quotes, Row
 from .ratios import nearest_distribution
 from .register import Listing, Register, apart, where
@@ -21,7 +22,10 @@ UNUSUAL = 4.0  # times the parent's usual daily move
 QUIET = 2.5  # that multiple, over the multiple of its usual volume
 QUIET_LATER = 5.0  # the same, for a child that was listed on an earlier day
 WAIT = 21  # days for which such a child waits for its parent
+LEAD = 2.0  # times the score of the next likeliest parent
+LIQUID = 1e6  # USD that a parent trades in a day
 SMALLEST = 5e7  # USD handed out
+FEWEST = Fraction(1, 10)  # the smallest ratio that is estimated from a fall alone
 TURNOVER = (0.005, 0.5)  # the share of a child that changes hands on its first day
 
 
@@ -45,10 +49,12 @@ def find_spin_offs(
         if child.gone or (journal.day - (child.listed_on or journal.day)).days > WAIT:
             child.awaits_parent = False
             continue
-        matches = [m for m in _matches(register, child, quotes) if m.parent.at not in parents]
-        if not matches:
+        matches = [
+            m for m in _matches(register, child, quotes, journal.day) if m.parent.at not in parents
+        ]
+        best = _clear_winner(child, matches, journal)
+        if best is None:
             continue
-        best = max(matches, key=lambda match: match.score)
         terms = {"other_id": child.id, "new": best.ratio.numerator, "old": best.ratio.denominator}
         for parent in _classes(register, best.parent, quotes):
             evidence = (
@@ -65,25 +71,47 @@ def find_spin_offs(
     return parents, children
 
 
+def _clear_winner(child: Listing, matches: list[Match], journal: Journal) -> Match | None:
+    if not matches:
+        return None
+    best = max(matches, key=lambda match: match.score)
+    rivals = [
+        m for m in matches if m.parent.pool != best.parent.pool and m.score * LEAD > best.score
+    ]
+    if not rivals:
+        return best
+    tickers = some(match.parent.ticker for match in (best, *rivals))
+    detail = f"May be a spin-off, but its parent could be any of {tickers}. None is adjusted."
+    journal.find("spin_off_doubted", detail, child)
+    child.awaits_parent = False
+    return None
+
+
 def _when_issued_twin(register: Register, listing: Listing) -> Listing | None:
-    issuer = names.issuer(listing.name)
+    """The issuer's temporary symbol: a child's when-issued one, or a parent's ex-distribution."""
     twins = (
         each
         for each in register.listings
         if each.type == "when_issued" and register.tape.absent[each.at] <= 2
     )
-    return next((twin for twin in twins if names.issuer(twin.name) == issuer), None)
+    return next((twin for twin in twins if twin.issuer == listing.issuer), None)
 
 
 def _traded_when_issued(register: Register, listing: Listing, row: Row, year: int) -> bool:
+    """Nasdaq lists a when-issued symbol; the other exchanges show its last price as the previous.
+
+    There an IPO has no previous close. On Nasdaq it has its offer price, and a stock that moves
+    up from over the counter has its last price, so a previous close says nothing.
+    """
     if listing.type not in names.ELIGIBLE | {"adr"} or row.ipo_year < year:
         return False
     if _when_issued_twin(register, listing):
         return True
-    # An IPO shows no previous close, or its round offer price and no year yet.
-    if is_offer_price(row.previous) and row.ipo_year != year:
+    if not apart(row.price, row.previous) < 1.5 or listing.exchange == "XNAS":
         return False
-    return apart(row.price, row.previous) < 1.5
+    if row.ipo_year == year:
+        return True
+    return listing.exchange != "XASE" and not is_offer_price(row.previous)
 
 
 def _classes(register: Register, parent: Listing, quotes: Quotes) -> list[Listing]:
@@ -96,7 +124,7 @@ def _classes(register: Register, parent: Listing, quotes: Quotes) -> list[Listin
     ]
 
 
-def _matches(register: Register, child: Listing, quotes: Quotes) -> list[Match]:
+def _matches(register: Register, child: Listing, quotes: Quotes, day: date) -> list[Match]:
     tape, price = register.tape, quotes.price[child.at]
     if not price > 0:
         return []
@@ -126,17 +154,23 @@ def _matches(register: Register, child: Listing, quotes: Quotes) -> list[Match]:
             )
             matches.append(Match(np.inf, register[at], ratio, evidence))
     fallen = usable & (fall > FALL) & (unusual > UNUSUAL) & (lost * tape.count > SMALLEST)
+    fallen &= tape.usual_volume * tape.close > LIQUID
     for at in where(fallen & (unusual / surge > (QUIET if first_day else QUIET_LATER))):
         parent, value = register[at], lost[at] * tape.count[at]
         if parent.type not in names.ELIGIBLE or not TURNOVER[0] < traded / value < TURNOVER[1]:
             continue
+        if parent.listed_on and (day - parent.listed_on).days <= WAIT:
+            continue
+        if parent.exchange == "XNAS" and not _when_issued_twin(register, parent):
+            continue  # Nasdaq would have restated its previous close
         counted = quotes.count[child.at] / tape.count[at]
         if counted > 0 and not 0.7 < counted * before / lost[at] < 2.5:
             continue
         by_count = nearest_distribution(counted, 1.03) if counted > 0 else None
         if by_count and apart(float(by_count) * before, lost[at]) > 1.3:
             by_count = None
-        if ratio := by_count or nearest_distribution(lost[at] / before, 1.25):
+        ratio = by_count or nearest_distribution(lost[at] / before, 1.25)
+        if ratio and (by_count or ratio >= FEWEST):
             evidence = (
                 f"the child had traded when-issued, and the parent fell from {tape.close[at]:,g} "
                 f"to {quotes.price[at]:,g}, {unusual[at]:.0f} times its usual move, on "
@@ -144,5 +178,6 @@ def _matches(register: Register, child: Listing, quotes: Quotes) -> list[Match]:
                 + ("that of their share counts" if by_count else "estimated from the fall")
             )
             score = unusual[at] / surge[at] * (3 if by_count else 1)
+            score *= 2 if parent.exchange == child.exchange else 1
             matches.append(Match(score, parent, ratio, evidence))
     return matches

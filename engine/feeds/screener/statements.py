@@ -1,12 +1,16 @@
 """Writing `securities` rows: only the fields that changed, and only when they changed enough."""
 
-from attrs import asdict, evolve
+from operator import attrgetter
+
+from attrs import evolve, fields
 
 from . import companies, countries, names
 from .journal import Journal
 from .register import Listing, Register, Statement, apart
 
 MATERIAL = 1.001
+_FIELDS = tuple(field.name for field in fields(Statement))
+_values = attrgetter(*_FIELDS)
 
 
 def publish(register: Register, unlisted: dict[str, Statement], journal: Journal) -> None:
@@ -72,11 +76,12 @@ def _write(
 ) -> Statement:
     changes = {
         name: value
-        for name, value in asdict(now, recurse=False).items()
-        if value is not None and value != getattr(stated, name)
+        for name, value, before in zip(_FIELDS, _values(now), _values(stated), strict=True)
+        if value is not None and value != before
     }
     if apart(now.shares or 0, stated.shares or 0) < MATERIAL:
         changes.pop("shares", None)
-    if changes:
-        journal.add("securities", ticker, security_id=security_id, **changes)
+    if not changes:
+        return stated
+    journal.add("securities", ticker, security_id=security_id, **changes)
     return evolve(stated, **changes)
