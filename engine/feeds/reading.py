@@ -2,17 +2,23 @@
 
 import os
 import re
-from collections.abc import Iterator, Sequence
-from importlib import import_module
-from importlib.util import find_spec
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
 from indexledger.domain.errors import InputError, Problem
 
 from .facts import ReadOptions, SourceFile
 from .native import read_native
+from .screener import read_snapshot
 from .tables import read_table
+from .vendors.ecb import read_rates
+from .vendors.ishares import is_holdings, read_holdings
+from .vendors.mapped import read_mapped
+from .vendors.mapping import read_map
 
+_READERS = 3
 _NOT_DATA = re.compile(
     r"[.~].*|__MACOSX|__pycache__|thumbs\.db|desktop\.ini"
     r"|(readme|licen[cs]e|copying|changelog|notice|notes|makefile|\w+sums)(\.txt)?|readme\..*"
@@ -45,12 +51,35 @@ def find_files(paths: Sequence[Path]) -> list[tuple[Path, str]]:
 
 def read_file(path: Path, source: str, options: ReadOptions) -> SourceFile:
     """Read and check one file. Raises `InputError` with all its bad rows."""
+    mapping = read_map(options.mapping, options.kind) if options.mapping else None
     table = read_table(path, options, source)
-    snapshot: SourceFile | None = None
-    if find_spec(f"{__package__}.screener"):
-        reader = getattr(import_module(f"{__package__}.screener"), "read_snapshot", None)
-        snapshot = reader(table, options) if reader else None
-    return snapshot or read_native(table, options)
+    if mapping:
+        return read_mapped(table, options, mapping)
+    if is_holdings(table):
+        return read_holdings(table, options)
+    rates = read_rates(table, options) if options.kind in (None, "fx") else None
+    return rates or read_snapshot(table, options) or read_native(table, options)
+
+
+def read_files(
+    files: Iterable[tuple[Path, str]], options: ReadOptions
+) -> Iterator[SourceFile | InputError]:
+    """Each file's facts or its refusal, in order. A few files are read ahead, side by side."""
+
+    def attempt(path: Path, source: str) -> SourceFile | InputError:
+        try:
+            return read_file(path, source, options)
+        except InputError as error:
+            return error
+
+    ahead: deque[Future[SourceFile | InputError]] = deque()
+    with ThreadPoolExecutor(_READERS) as pool:
+        for path, source in files:
+            ahead.append(pool.submit(attempt, path, source))
+            if len(ahead) > _READERS:
+                yield ahead.popleft().result()
+        while ahead:
+            yield ahead.popleft().result()
 
 
 def _within(folder: Path, above: set[Path]) -> Iterator[Path]:

@@ -32,7 +32,7 @@ def read_native(table: Table, options: ReadOptions) -> SourceFile:
     cells.warnings += table.warnings
     _check_columns(cells, kind, columns)
     frame = typed(cells, SCHEMAS[kind], columns)
-    dated = _dated_by(kind)
+    dated = dated_by(kind)
     if dated not in columns and kind != "actions":
         frame = frame.with_columns(pl.lit(table.on, pl.Date).alias(dated))
     frame = checked(cells, kind, frame, columns)
@@ -65,7 +65,7 @@ def typed(cells: Cells, schema: Schema, columns: Mapping[str, str]) -> pl.DataFr
 def checked(
     cells: Cells, kind: str, frame: pl.DataFrame, columns: Mapping[str, str]
 ) -> pl.DataFrame:
-    """The facts, without duplicates. `frame` has one row for each of the table's."""
+    """The facts, without duplicates. `frame` has some or all of the table's rows, in order."""
     frame = conform(SCHEMAS[kind], frame)
     if kind == "members":
         frame = frame.with_columns(list=pl.lit(file_stem(cells.table.source)))
@@ -87,7 +87,8 @@ def file_stem(source: str) -> str:
     return _EXTENSIONS.sub("", source.rpartition("/")[2], count=1)
 
 
-def _dated_by(kind: str) -> str:
+def dated_by(kind: str) -> str:
+    """The column that a file without dates takes from --on."""
     return "start_date" if kind == "members" else "date"
 
 
@@ -100,7 +101,7 @@ def _complete_actions(frame: pl.DataFrame, table: Table, has_dates: bool) -> pl.
 
 
 def _check_columns(cells: Cells, kind: str, columns: Mapping[str, str]) -> None:
-    table, dated = cells.table, _dated_by(kind)
+    table, dated = cells.table, dated_by(kind)
     unknown = [header for header in table.frame.columns if header not in columns.values()]
     for name in REQUIRED[kind]:
         if name not in columns and name != dated:

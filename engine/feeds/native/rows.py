@@ -7,10 +7,12 @@ from attrs import frozen
 
 from ..tables import Cells
 
+REQUIRED_CELL = "has no value, but needs one"
+
 
 @frozen(eq=False)
 class Rows:
-    """A table's typed rows. `headers` gives the file's own name for each column."""
+    """Some or all of a table's rows, typed. `headers` gives the file's own name for each column."""
 
     cells: Cells
     frame: pl.DataFrame
@@ -41,4 +43,7 @@ class Rows:
         )
 
     def _marked(self, where: pl.Expr) -> pl.Series:
-        return self.frame.select(where).to_series()
+        marked, rows = self.frame.select(where).to_series(), self.cells.table.rows
+        if len(marked) == len(rows):
+            return marked
+        return rows.is_in(self.frame["row"].filter(marked).implode())

@@ -7,7 +7,7 @@ from polars import col
 
 from ..places import country_code
 from .kinds import REQUIRED
-from .rows import Rows
+from .rows import REQUIRED_CELL, Rows
 from .terms import check_actions
 
 FRACTIONS = (
@@ -43,7 +43,7 @@ _ODD_MOVE = 50  # a close this many times the one before, or as many times small
 def check(kind: str, rows: Rows) -> None:
     """Record every problem and warning of the rows."""
     for name in REQUIRED[kind]:
-        rows.refuse(col(name).is_null(), name, "is blank, but required")
+        rows.refuse(col(name).is_null(), name, REQUIRED_CELL)
     present = [name for name in rows.frame.columns if rows.frame[name].count()]
     for name in present:
         if name in FRACTIONS:
@@ -73,7 +73,7 @@ def _fraction(rows: Rows, name: str) -> None:
 
 def _identifier(rows: Rows, name: str) -> None:
     ids = rows.frame[name].unique()
-    damaged = ids.filter(ids.str.contains(r"^(?:\d\.\d+E\+\d\d|#(?:N/A|REF!|VALUE!|NAME\?))$"))
+    damaged = ids.filter(ids.str.contains(r"^(?:\d\.\d+E\+\d\d|#N/A|#[A-Z/0]+[!?])$"))
     if len(damaged):
         cause = "{} is what a spreadsheet left of an identifier; format the column as text"
         rows.refuse(col(name).is_in(damaged.implode()), name, cause)

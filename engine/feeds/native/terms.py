@@ -3,7 +3,7 @@
 import polars as pl
 from polars import col
 
-from .rows import Rows
+from .rows import REQUIRED_CELL, Rows
 
 STATUSES = ("confirmed", "expected", "undetermined", "cancelled")
 TERMS = {
@@ -50,7 +50,7 @@ def _is(*types: str) -> pl.Expr:
 
 def _dates(rows: Rows) -> None:
     may_lack = col("status").is_in(["undetermined", "cancelled"])
-    rows.refuse(col("date").is_null() & ~may_lack, "date", "is blank, but required")
+    rows.refuse(col("date").is_null() & ~may_lack, "date", REQUIRED_CELL)
     cause = "is blank, but an action without a date must say when it became known"
     rows.refuse(col("announced").is_null() & may_lack, "announced", cause)
 

@@ -1,4 +1,4 @@
-"""One spelling for each code and keyword. Identifiers and names are never touched."""
+"""One spelling for each code and keyword. Identifiers and names keep their letters and case."""
 
 import re
 from collections.abc import Callable
@@ -56,7 +56,9 @@ _SPELLINGS: dict[str, Callable[[str], str]] = {
 
 
 def spell(name: str, cells: pl.Series) -> pl.Series:
-    """The column in the ledger's spelling, if it is one of codes or keywords."""
+    """Text in one Unicode form, and codes and keywords in the ledger's spelling."""
+    if cells.dtype == pl.String and cells.str.contains(r"[^\x01-\x7f]").any():
+        cells = cells.str.normalize("NFC").str.replace_many(["\xa0", "\x00"], [" ", ""])
     if name not in _SPELLINGS or cells.null_count() == len(cells):
         return cells
     old = cells.unique().drop_nulls()

@@ -81,7 +81,11 @@ class Cells(Report):
         }
 
     def numbers(
-        self, columns: Sequence[str], ratios: Collection[str] = (), counts: Collection[str] = ()
+        self,
+        columns: Sequence[str],
+        ratios: Collection[str] = (),
+        counts: Collection[str] = (),
+        gaps_expected: bool = False,
     ) -> dict[str, pl.Series]:
         """The columns as numbers. `ratios` may be percentages; `counts` are usually whole."""
         plain = {column: self._plain_numbers(column) for column in columns}
@@ -93,6 +97,9 @@ class Cells(Report):
             }
         texts = {column: self._filled(column) for column in columns}
         found = {column: self._spellings(column, text) for column, text in texts.items()}
+        for column in () if gaps_expected else columns:
+            gaps = texts[column].is_null() & self.table.frame[column].is_not_null()
+            self.warn(gaps, column, "{} was read as a blank")
         mark, known = self._decimal_mark(found, counts)
         numbers = {}
         for column, both in found.items():

@@ -36,7 +36,8 @@ _SERIAL = re.compile(r"([2-6]\d{4})(?:\.\d+)?", re.ASCII)  # Excel's day count, 
 _IN_TEXT = re.compile(
     r"(?<!\d)(?:\d{4}[-/._]\d\d?[-/._]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|(?:19|20)\d{6}"
     r"|\d\d?(?:st|nd|rd|th)?[-/ ]?[a-z]{3,9}[-/, ]{0,2}\d{4}"
-    r"|[a-z]{3,9}\.?[- ]\d\d?(?:st|nd|rd|th)?[-, ]{1,2}\d{4})(?!\d)"
+    r"|[a-z]{3,9}\.?[- ]\d\d?(?:st|nd|rd|th)?[-, ]{1,2}\d{4})(?!\d)",
+    re.IGNORECASE,
 )
 _AS_OF = re.compile(r"as ?[-_]?(?:of|at)", re.IGNORECASE)
 _NOT_THE_DATA = re.compile(r"inception|export|generat|print|download|creat", re.IGNORECASE)
@@ -80,6 +81,11 @@ def date_of_file(titles: Sequence[str], path: Path, source: str, order: str | No
         if days:
             return days.pop() if len(days) == 1 else None
     return None
+
+
+def without_dates(text: str) -> str:
+    """The text with any dates in it taken out."""
+    return _IN_TEXT.sub(lambda found: "" if readings(found[0]) else found[0], text)
 
 
 def _plain(text: str) -> date | None:

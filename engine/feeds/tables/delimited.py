@@ -6,10 +6,13 @@ import re
 from itertools import islice
 
 import polars as pl
+from attrs import evolve
+
+from indexledger.domain.errors import Problem
 
 from .headers import known_names
-from .layout import HEAD_ROWS, header_position, lay_out
-from .limits import check_shape
+from .layout import HEAD_ROWS, header_position, lay_out, trimmed
+from .limits import cell_limit, check_shape
 from .table import Table, refusal
 
 _SEPARATORS = ",;\t|"
@@ -32,11 +35,21 @@ def read_delimited(data: bytes, source: str) -> Table:
         raise refusal(source, "is empty: it has no header row")
     rest = data[len(text[:length].encode()) :]
     width = len(head[-1])
-    check_shape(rest.count(b"\n"), width, source)
+    check_shape(rest.count(b"\n"), width, source, cell_limit(len(data)))
     body = _regular_body(rest, separator, width)
     if body is None:
         body = _irregular_body(rest, separator, width, len(head), source)
-    return lay_out(source, head, body, "." if separator == "," else None)
+    padding = (mark for mark in b' "\t\v\f' if chr(mark) != separator)
+    if not rest.isascii() or any(mark in rest for mark in padding):
+        body = trimmed(body)
+    table = lay_out(source, head, body, "." if separator == "," else None)
+    last_line = rest[rest.rfind(b"\n") + 1 :]
+    short = last_line.strip() and last_line.count(separator.encode()) < width - 1
+    if short and b'"' not in last_line and table.rows.max() == len(head) + body.height:
+        cause = "the file ends in the middle of this row; it may have been cut off"
+        warning = str(Problem(source, cause, table.rows[-1]))
+        return evolve(table, warnings=(*table.warnings, warning))
+    return table
 
 
 def _head(text: str, separator: str) -> tuple[list[list[str]], int]:
@@ -88,8 +101,8 @@ def _irregular_body(
         cause = "has a quote that is never closed, or text after a closing quote"
         raise refusal(source, cause, above + len(rows) + 1) from error
     width = max(width, max(map(len, rows), default=0))
-    check_shape(len(rows), width, source)
+    check_shape(len(rows), width, source, cell_limit(len(data)))
     return pl.DataFrame(
-        pl.Series(f"c{at}", [row[at] if at < len(row) else None for row in rows], pl.String)
+        pl.Series(f"c{at}", [row[at] or None if at < len(row) else None for row in rows], pl.String)
         for at in range(width)
     )

@@ -26,10 +26,11 @@ def to_utf8(data: bytes, encoding: str | None, source: str) -> bytes:
     name = name or encoding or _unmarked_utf16(data)
     if name is not None or not data.isascii():
         text = _decode(data, name, source) if name else _guess(data, source)
-        data = text.replace("\ufeff", "").encode(errors="replace")
+        data = text.replace("\ufeff", "").replace("\u200b", "").encode(errors="replace")
     data = data.rstrip(b"\x00\x1a")
     if b"\x00" in data:
-        raise refusal(source, "is not a CSV, TSV, xlsx, JSON or Parquet file: it holds binary data")
+        cause = "holds binary data (a NUL byte); save it as CSV, TSV, xlsx, JSON or Parquet"
+        raise refusal(source, cause, data.count(b"\n", 0, data.index(0)) + 1)
     return data
 
 

@@ -9,12 +9,12 @@ from indexledger.domain.errors import InputError, Problem
 
 from .dates import readings
 from .headers import known_names, unique_names
-from .table import Table, quoted
+from .table import Table, quoted, refusal
 
 HEAD_ROWS = 60  # the header is among this many rows at the top
 _FOOTER_ROWS = 60
-_PADDING = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\ufeff"
-_TOTAL = re.compile(r"(?:grand |sub)?totals?\b.{0,20}|sum:?", re.IGNORECASE)
+_TOTAL = re.compile(r"(?:grand |sub)?totals?(?: ?\(.*\)|:.*)?|sum:?", re.IGNORECASE)
+_UNIT = re.compile(r"[(\[].*[)\]]|-|units?|%|[$€£¥]|USD|EUR|(?:in )?(?:thousand|[mb]illion)s", re.I)
 _LABEL = re.compile(r"[^\W\d][^:]{1,30}:(?:\s.*)?|#\s.*", re.DOTALL)
 _FIGURE = re.compile(r"[-+(]?[$€£¥]?\s?[\d.,'\s]+[%)]?")
 
@@ -32,26 +32,25 @@ def header_position(head: Sequence[Sequence[str]]) -> int | None:
 
 def trimmed(frame: pl.DataFrame) -> pl.DataFrame:
     """Text without padding, and null where it is blank."""
-    text = pl.col(pl.String).str.strip_chars(_PADDING)
-    return frame.with_columns(text).with_columns(pl.col(pl.String).replace("", None))
+    return frame.with_columns(pl.col(pl.String).str.strip_chars().replace("", None))
 
 
 def lay_out(
     source: str, head: Sequence[Sequence[str]], body: pl.DataFrame, decimal: str | None
 ) -> Table:
-    """The table whose header is the last row of `head`. `body` is all text, and may be wider."""
-    header = [cell.strip(_PADDING) for cell in head[-1]]
+    """The table whose header is the last row of `head`. `body` is trimmed text, maybe wider."""
+    header = [cell.strip() for cell in head[-1]]
     header += [""] * (body.width - len(header))
-    body = trimmed(body)
     rows = pl.int_range(len(head) + 1, len(head) + 1 + body.height, eager=True).alias("row")
-    empty = pl.all_horizontal(pl.all().is_null())
-    header_again = pl.all_horizontal(
-        pl.nth(at).eq_missing(name) for at, name in enumerate(header) if name
-    )
-    skipped = body.select(empty | header_again).to_series()
+    skipped = _empty_or_header(body, header)
     if skipped.any():
         body, rows = body.filter(~skipped), rows.filter(~skipped)
     body.columns = unique_names(header)
+    if body.height and not any(cell.strip("-") for cell in body.row(0) if cell):
+        body, rows = body[1:], rows[1:]  # a rule under the header
+    if body.height and all(_UNIT.fullmatch(cell) for cell in body.row(0) if cell):
+        cause = "holds units, not data; delete the row, and state any scale with --map"
+        raise refusal(source, cause, rows[0])
 
     end = _footer_start(body, rows) if sum(map(bool, header)) > 1 else body.height
     warnings = tuple(
@@ -67,8 +66,20 @@ def lay_out(
     return Table(source, pl.DataFrame(kept), rows, titles, decimal=decimal, warnings=warnings)
 
 
+def _empty_or_header(body: pl.DataFrame, header: Sequence[str]) -> pl.Series:
+    """Rows that say nothing. The header comes again where files have been joined."""
+    named = [(at, name) for at, name in enumerate(header) if name]
+    nothing = pl.repeat(False, body.height, eager=True)
+    if all(column.has_nulls() for column in body):
+        nothing = body.select(pl.all_horizontal(pl.all().is_null())).to_series()
+    if len(named) > 1 and (body[:, named[0][0]] == named[0][1]).any():
+        again = pl.all_horizontal(pl.nth(at).eq_missing(name) for at, name in named)
+        nothing |= body.select(again).to_series()
+    return nothing
+
+
 def _line(cells: Sequence[str | None]) -> str:
-    return ", ".join(text for cell in cells if (text := (cell or "").strip(_PADDING)))
+    return ", ".join(text for cell in cells if (text := (cell or "").strip()))
 
 
 def _footer_start(body: pl.DataFrame, rows: pl.Series) -> int:

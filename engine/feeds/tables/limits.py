@@ -3,7 +3,11 @@
 import gzip
 import io
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+
+from indexledger.domain.errors import InputError
 
 from .table import refusal
 
@@ -13,6 +17,8 @@ MAX_EXPANSION = 200  # times the packed size; tables pack 5 to 50 times
 ANY_EXPANSION_BYTES = 64 * 2**20  # up to this size, a file may be packed however tightly
 MAX_COLUMNS = 2_000
 MAX_CELLS = 400_000_000
+MAX_CELLS_PER_BYTE = 50
+ANY_SIZE_CELLS = 20_000_000
 MAX_SHEET_CELLS = 50_000_000
 
 
@@ -27,12 +33,28 @@ def check_expansion(packed: int, expanded: int, source: str) -> None:
         )
 
 
-def check_shape(rows: int, columns: int, source: str, cells: int = MAX_CELLS) -> None:
+def cell_limit(size: int) -> int:
+    """How many cells, blank ones included, a file of so many bytes may span."""
+    return min(MAX_CELLS, max(ANY_SIZE_CELLS, size * MAX_CELLS_PER_BYTE))
+
+
+def check_shape(rows: int, columns: int, source: str, cells: int) -> None:
     """Refuse a table that is too wide or has too many cells."""
     if columns > MAX_COLUMNS:
         raise refusal(source, f"has {columns:,} columns; the limit is {MAX_COLUMNS:,}")
     if rows * columns > cells:
         raise refusal(source, f"spans {rows * columns:,} cells; the limit is {cells:,}: split it")
+
+
+@contextmanager
+def refusing_damage(source: str, what: str) -> Iterator[None]:
+    """Refuse the file if its library fails: on damaged bytes these raise anything, or panic."""
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:
+        raise refusal(source, f"is a damaged or incomplete {what}") from error
 
 
 def read_bytes(path: Path, source: str) -> bytes:

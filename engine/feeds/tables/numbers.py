@@ -1,11 +1,16 @@
 """Numbers in their common spellings, a column at a time."""
 
+import re
+
 import polars as pl
 
+COMMA_NUMBER = r"^[^a-z]*[0-9],[0-9]+[^0-9.,a-z]*$"  # text that may have a decimal comma
 _CURRENCY = (
     r"(?:[A-Z]{0,2}\$|[€£¥₹₩]|USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|HKD|SGD|CNY|INR|KRW|SEK|NOK|DKK|BRL)"
 )
 _SCALES = {"%": -2, "k": 3, "K": 3, "M": 6, "mn": 6, "B": 9, "bn": 9, "T": 12}
+_PLAIN = {"\xa0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'", "\u2212": "-", "\u2013": "-"}
+_PLAIN |= {chr(ord(sign) + 0xFEE0): sign for sign in "0123456789.,%+-"}  # full-width forms
 _PARTS = (
     rf"^(?<open>\()?(?<sign>[-+])? ?(?:{_CURRENCY} ?)?(?<inner>[-(])?"
     r"(?<digits>[0-9.,](?:[0-9.,' ]*[0-9.,])?)(?:[eE](?<exponent>[-+]?[0-9]{1,3}))?"
@@ -18,9 +23,7 @@ def spelled(text: pl.Series) -> pl.DataFrame:
 
     `1,234.5` has a value only under `.`, and `12,5` only under `,`. `1.234` has one under each.
     """
-    plain = text.str.replace_many(
-        ["\xa0", "\u202f", "\u2009", "\u2019", "\u2212", "\u2013"], [" ", " ", " ", "'", "-", "-"]
-    )
+    plain = text.str.replace_many(list(_PLAIN), list(_PLAIN.values()))
     signs = pl.concat_str(pl.col("open", "sign", "inner", "close").fill_null(""))
     minus = signs.replace_strict({"": "", "+": "", "-": "-", "()": "-"}, default=None)
     scale = pl.col("scale").replace_strict(_SCALES, default=0, return_dtype=pl.Int64)
@@ -38,6 +41,12 @@ def spelled(text: pl.Series) -> pl.DataFrame:
     parts = plain.str.extract_groups(_PARTS).struct.unnest().lazy()
     percent = pl.col("scale").eq_missing("%").alias("percent")
     return parts.select(value(".", ","), value(",", "."), percent).collect()
+
+
+def without_mark(number: str) -> str:
+    """The same number under either decimal mark: 1.234 becomes 1234e-3."""
+    found = re.fullmatch(r"(-?[0-9]+)\.([0-9]+)(?:[eE]([-+]?[0-9]{1,3}))?", number)
+    return f"{found[1]}{found[2]}e{int(found[3] or 0) - len(found[2])}" if found else number
 
 
 def scaled(values: pl.Series, power: int) -> pl.Series:

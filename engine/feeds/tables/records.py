@@ -1,6 +1,8 @@
 """JSON: an array of objects, bare or wrapped in other objects, or one object to a line."""
 
 import json
+import re
+from collections.abc import Callable
 from itertools import chain
 from typing import Any
 
@@ -9,34 +11,27 @@ import polars as pl
 
 from .headers import unique_names
 from .layout import trimmed
-from .limits import check_shape
+from .limits import MAX_COLUMNS, cell_limit, check_shape
+from .numbers import without_mark
 from .table import Table, refusal
 
+_FIRST_RECORD = re.compile(rb"\s*\[\s*(\{[^{}]*\})")
+_COMMA_NUMBER = re.compile(rb',(?<=[0-9],)[0-9]+[^0-9.,a-z"]{0,6}"')
+_FAST_BYTES = 2**28  # divided by the number of keys, so that empty objects cannot fill memory
 _WRAPPERS = ("data", "rows", "table", "results", "records", "items")
 _SHAPE = 'must be an array of objects, such as [{"date": ..., "security_id": ...}]'
 
 
-def read_records(data: bytes, source: str) -> Table:
+def read_records(data: bytes, decimal: str | None, source: str) -> Table:
     """The table in UTF-8 JSON. Every value becomes text."""
-    records, titles = _unwrap(_decode(data, source), source)
-    if set(map(type, records)) - {dict}:
-        row = next(at for at, record in enumerate(records, 1) if not isinstance(record, dict))
-        raise refusal(source, f"is not an object; the file {_SHAPE}", row)
-    keys = list(records[0]) if records else []
-    if len(set().union(*records)) > len(keys):
-        keys = list(dict.fromkeys(chain.from_iterable(records)))
-    check_shape(len(records), len(keys), source)
-    try:
-        frame = trimmed(
-            pl.DataFrame(
-                [
-                    _column(name, [record.get(key) for record in records])
-                    for key, name in zip(keys, unique_names(keys), strict=True)
-                ]
-            )
-        )
-    except (UnicodeError, RecursionError) as error:
-        raise refusal(source, "holds a value that is neither text nor a number") from error
+    frame, titles = _all_text(data), tuple[str, ...]()
+    if frame is None:
+        # Where text may have decimal commas, true numbers must not show a point.
+        spell = without_mark if decimal == "," or _COMMA_NUMBER.search(data) else str
+        records, titles = _unwrap(_decode(data, spell, source), source)
+        frame = _any_values(records, cell_limit(len(data)), source)
+    frame.columns = unique_names(frame.columns)
+    frame = trimmed(frame)
     rows = pl.int_range(1, frame.height + 1, eager=True).alias("row")
     if frame.width and all(column.has_nulls() for column in frame):
         filled = frame.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
@@ -44,15 +39,50 @@ def read_records(data: bytes, source: str) -> Table:
     return Table(source, frame, rows, titles, decimal=".")
 
 
-def _decode(data: bytes, source: str) -> Any:
-    decoder = msgspec.json.Decoder(float_hook=str)  # numbers keep their digits as written
+def _all_text(data: bytes) -> pl.DataFrame | None:
+    """The fast way, for an array of objects that all have the same keys and only text."""
+    first = _FIRST_RECORD.match(data)
+    if first is None or b"\\u" in data:  # polars reads half a surrogate pair as something else
+        return None
+    try:
+        keys = list(msgspec.json.decode(first[1], type=dict[str, str]))
+        if len(keys) > MAX_COLUMNS or len(data) > _FAST_BYTES // max(1, len(keys)):
+            return None
+        frame = pl.read_json(data, schema=dict.fromkeys(keys, pl.String))
+    except (ValueError, pl.exceptions.PolarsError, pl.exceptions.PanicException):
+        return None
+    # polars skips other keys and respells other values. Either shows in the count of quotes.
+    quotes = data.count(b'"') - (data.count(b'\\"') if b"\\" in data else 0)
+    regular = quotes == 4 * frame.height * frame.width and not any(c.has_nulls() for c in frame)
+    return frame if regular and frame.width else None
+
+
+def _any_values(records: list[Any], cells: int, source: str) -> pl.DataFrame:
+    if set(map(type, records)) - {dict}:
+        row = next(at for at, record in enumerate(records, 1) if not isinstance(record, dict))
+        raise refusal(source, f"is not an object; the file {_SHAPE}", row)
+    keys = list(records[0]) if records else []
+    if len(set().union(*records)) > len(keys):
+        keys = list(dict.fromkeys(chain.from_iterable(records)))
+    check_shape(len(records), len(keys), source, cells)
+    try:
+        return pl.DataFrame(
+            _column(name, [record.get(key) for record in records])
+            for key, name in zip(keys, unique_names(keys), strict=True)
+        )
+    except (ValueError, RecursionError) as error:
+        raise refusal(source, "holds a value that is neither text nor a number") from error
+
+
+def _decode(data: bytes, spell: Callable[[str], str], source: str) -> Any:
+    decoder = msgspec.json.Decoder(float_hook=spell)  # numbers keep their digits as written
     for decode in (decoder.decode, decoder.decode_lines):
         try:
             return decode(data)
         except (ValueError, RecursionError):
             continue
     try:  # The standard library also takes NaN, and says on which line a fault is.
-        return json.loads(data, parse_float=str, parse_constant=_constant)
+        return json.loads(data, parse_float=spell, parse_constant=_constant)
     except RecursionError as error:
         raise refusal(source, "is JSON that is nested too deeply") from error
     except ValueError as error:

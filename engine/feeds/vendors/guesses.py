@@ -1,0 +1,44 @@
+"""What the vendor feeds share: findings, and ids for securities that come without one."""
+
+import re
+import unicodedata
+from datetime import date
+
+import polars as pl
+
+from ..facts import SCHEMAS, conform
+
+
+class Findings:
+    """The guesses made about one file."""
+
+    def __init__(self, source: str, on: date | None) -> None:
+        self._source, self._on = source, on
+        self._frames = [conform(SCHEMAS["findings"], pl.DataFrame())]
+
+    def about_file(self, kind: str, detail: str) -> None:
+        """Record a guess that holds for the whole file."""
+        if self._on is not None:
+            self.about_rows(pl.DataFrame({"date": [self._on]}), kind, detail)
+
+    def about_rows(self, rows: pl.DataFrame, kind: str, detail: str) -> None:
+        """Record a guess for each of the rows."""
+        if rows.height:
+            said = rows.with_columns(
+                kind=pl.lit(kind), detail=pl.lit(detail), source=pl.lit(self._source)
+            )
+            self._frames.append(conform(SCHEMAS["findings"], said))
+
+    def frame(self) -> pl.DataFrame:
+        """All of them, as facts."""
+        return pl.concat(self._frames)
+
+
+def name_ids(names: pl.Series) -> pl.Series:
+    """An id from each name, whatever its case, accents and punctuation: `Café & Co.` is CAFE-CO."""
+    return pl.Series([name and _slug(name) for name in names], dtype=pl.String)
+
+
+def _slug(name: str) -> str:
+    plain = re.sub(r"[\u0300-\u036f.'\u2019]", "", unicodedata.normalize("NFKD", name.upper()))
+    return "-".join(re.findall(r"\w+", unicodedata.normalize("NFC", plain))) or name
