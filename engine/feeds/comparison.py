@@ -16,7 +16,9 @@ from .tables.table import refusal
 from .vendors import ishares
 from .vendors.guesses import Findings
 
-_HOLDINGS = columns(day="date", text="ticker security_id name country", number="weight")
+_HOLDINGS = columns(
+    day="date", text="ticker security_id name country", number="weight market_value"
+)
 _LEVELS = columns(day="date", number="level")
 _WHO = ("ticker", "security_id", "name", "country")
 # In order of preference. Published weights are rounded, so a market value comes first.
@@ -85,10 +87,10 @@ def _read_holdings(
     signed = Cells(table, options).text(size).str.contains("%", literal=True).any()
     cells = Cells(table, evolve(options, percent=(size,) if signed or "%" in size else ()))
     cells.warnings += table.warnings
-    headers = headers | {"weight": size}
-    rows = conform(_HOLDINGS, typed(cells, _HOLDINGS, headers))
-    rows = rows.with_columns(col("ticker").replace(["-", "--"], None))
-    rules = Rows(cells, rows, headers)
+    name = "market_value" if header_key(size).endswith(("value", "cap")) else "weight"
+    rows = conform(_HOLDINGS, typed(cells, _HOLDINGS, headers | {name: size}))
+    rows = rows.with_columns(col("ticker").replace(["-", "--"], None), weight=name)
+    rules = Rows(cells, rows, headers | {"weight": size})
     named = pl.any_horizontal(col("ticker", "security_id").is_not_null())
     rules.refuse(named & col("weight").is_null(), "weight", REQUIRED_CELL)
     rules.warn(~named, "weight", "left out, as the row has no ticker or id")

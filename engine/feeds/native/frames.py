@@ -17,6 +17,7 @@ from .words import spell
 
 NO_DATE = "has no dates, nor one clear date in its title rows, name or folder: pass --on YYYY-MM-DD"
 _COUNTS = ("shares", "volume", "book_value", "sales", "earnings", "cash_earnings")
+_TOTALS = ("market_cap", "market_value")
 _EXTENSIONS = re.compile(r"(\.(csv|tsv|txt|tab|xlsx|xlsm|jsonl?|ndjson|parquet|pq))?(\.gz)?$", re.I)
 
 
@@ -46,7 +47,7 @@ def typed(cells: Cells, schema: Schema, columns: Mapping[str, str]) -> pl.DataFr
         return list(dict.fromkeys(h for name, h in columns.items() if schema[name] == dtype))
 
     ratios = [columns[name] for name in (*FRACTIONS, *RATES, "weight") if name in columns]
-    counts = [columns[name] for name in _COUNTS if name in columns]
+    counts = [columns[name] for name in (*_COUNTS, *_TOTALS) if name in columns]
     dates = cells.dates(headers(pl.Date()))
     numbers = cells.numbers(headers(pl.Float64()), ratios, counts)
     read = {"row": cells.table.rows}

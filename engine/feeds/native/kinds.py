@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable, Sequence
 
+from indexledger.domain.errors import InputError
+
 from ..facts import SCHEMAS
 from ..tables import Table, header_key
 from ..tables.headers import SYNONYMS
@@ -35,6 +37,9 @@ def fields(kind: str) -> list[str]:
     return [name for name in SCHEMAS[kind] if name not in _SET_BY_FEEDS]
 
 
+# Columns of securities that any other kind of file may carry along, for its reader's sake.
+_LABELS = {"date", "security_id", "company_id", "ticker", "name", "country", "exchange"}
+_LABELS |= {"type", "currency", "gics", "industry", "sector"}
 # A table can be of a kind if it has one of these columns.
 _MARKS = {
     "actions": {"action_id", "new", "old", "cash", "other_id"},
@@ -85,39 +90,32 @@ def repeats(table: Table, header: str) -> list[str]:
 
 
 def detect_kind(table: Table) -> str:
-    """The kind that accounts for the most columns."""
+    """The kind whose telling columns the table has; of several, the one that takes the most."""
     literal = {header_key(header) for header in table.frame.columns}
     found = {kind: columns_of(table, kind) for kind in _MARKS}
-    if "holder" not in literal and header_key(found["holders"].get("holder_type", "")) == "type":
-        del found["holders"]
-    fits = {
-        kind: len(set(columns.values()))
-        for kind, columns in found.items()
-        if _MARKS[kind] & columns.keys()
-    }
-    # A price list often carries names and currencies along, and a list of securities a price.
-    if {"prices", "securities"} <= fits.keys():
-        if "shares" not in found["securities"]:
-            del fits["securities"]
-        elif "close" in literal and max(fits, key=fits.__getitem__) in ("prices", "securities"):
+    fits = [kind for kind, marks in _MARKS.items() if marks & found[kind].keys()]
+    if "holders" in fits and not {"holder", "holdertype", "shareholdertype"} & literal:
+        fits.remove("holders")  # its `type` is a security's or an action's
+    for kind in ("actions", "holders"):
+        if kind in fits and set(REQUIRED[kind]) - {"date"} <= found[kind].keys():
+            return kind
+    if "securities" in fits and len(fits) > 1:
+        if not found["securities"].keys() - _LABELS:
+            fits.remove("securities")
+        elif "close" in literal:
             raise _undecided(table, "could be securities or prices")
-        else:
-            del fits["prices"]
+        elif "prices" in fits:  # a list of securities that shows a price
+            fits.remove("prices")
     if not fits:
         raise _undecided(table, "is no known kind of file")
-    # Securities share most of their columns with the narrower kinds, whose own marks say more.
-    for kind in ("holders", "fx", "closures", "members", "actions"):
-        if kind in fits and set(REQUIRED[kind]) - {"date"} <= found[kind].keys():
-            if "shares" not in found["securities"] or kind in ("holders", "actions"):
-                fits.pop("securities", None)
-            break
-    best = [kind for kind, count in fits.items() if count == max(fits.values())]
-    if len(best) > 1 and not (len(best) == 2 and best[0] == "holders"):
+    taken = {kind: len(set(found[kind].values())) for kind in fits}
+    best = [kind for kind in fits if taken[kind] == max(taken.values())]
+    if len(best) > 1:
         raise _undecided(table, f"could be {' or '.join(best)}")
     return best[0]
 
 
-def _undecided(table: Table, cause: str) -> Exception:
+def _undecided(table: Table, cause: str) -> InputError:
     shown = ", ".join(map(quoted, table.frame.columns[:12]))
     more = ", ..." if table.frame.width > 12 else ""
     return refusal(

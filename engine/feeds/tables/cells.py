@@ -10,7 +10,7 @@ from .dates import ORDERS, YEARS, readings
 from .headers import header_key, says_percent
 from .numbers import scaled, spelled
 from .report import Report
-from .table import Table
+from .table import Table, can_be_text
 
 # Where a number, a date or a flag belongs, these say that there is none. As text they are kept.
 _NOTHING = [
@@ -47,8 +47,9 @@ class Cells(Report):
     def text(self, column: str) -> pl.Series:
         """The cells as text. A whole number has no decimals, whatever type held it."""
         cells = self.table.frame[column]
-        if cells.dtype.is_nested():
-            self.refuse(cells.is_not_null(), column, "holds a list or a record", once=True)
+        if not can_be_text(cells):
+            cause = "is in a column that holds neither text, numbers nor usable dates"
+            self.refuse(cells.is_not_null(), column, cause, once=True)
             return pl.Series(column, [None] * len(cells), pl.String)
         if cells.dtype.is_float():
             return cells.fill_nan(None).cast(pl.String).str.strip_suffix(".0")

@@ -100,7 +100,7 @@ def _is_footer(cells: list[str], width: int, set_apart: bool) -> bool:
         return set_apart or not first.isupper() or len(cells) < width - 1
     if len(cells) <= 2 and _LABEL.fullmatch(first):
         return True
-    if rest or readings(first.split()[0][:10]) or readings(first):
+    if rest or readings(first[:10]) or readings(first):
         return False
     return set_apart or (" " in first and re.search(r"[a-z]{2}|END|---", first) is not None)
 

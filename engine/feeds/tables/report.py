@@ -4,7 +4,7 @@ import polars as pl
 
 from indexledger.domain.errors import InputError, Problem
 
-from .table import Table, quoted
+from .table import Table, can_be_text, quoted
 
 MAX_LISTED = 10_000  # rows listed for one fault; the rest are counted
 
@@ -56,7 +56,7 @@ class Report:
     def _describe(self, positions: pl.Series, column: str, cause: str) -> list[Problem]:
         table = self.table
         cells: list[str | None] = [None] * len(positions)
-        if column in table.frame.columns and not table.frame[column].dtype.is_nested():
+        if column in table.frame.columns and can_be_text(table.frame[column]):
             cells = table.frame[column].gather(positions).cast(pl.String).to_list()
         return [
             Problem(table.source, cause.replace("{}", quoted(cell or "")), row, column)

@@ -21,6 +21,13 @@ class Table:
     warnings: tuple[str, ...] = ()
 
 
+def can_be_text(cells: pl.Series) -> bool:
+    """False for what only Parquet can hold: lists, records, times, and dates beyond any year."""
+    if cells.dtype in (pl.Date, pl.Datetime):
+        return cells.cast(pl.Date).is_between(date.min, date.max).all()
+    return not (cells.dtype.is_nested() or cells.dtype.is_temporal())
+
+
 def refusal(
     source: str, cause: str, row: int | None = None, column: str | None = None
 ) -> InputError:

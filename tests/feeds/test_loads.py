@@ -1,0 +1,77 @@
+"""The files of one load: finding them, and checking them against each other."""
+
+import runpy
+from pathlib import Path
+
+import pytest
+
+from indexledger.domain.errors import InputError
+from indexledger.engine.feeds.checks import check_load, conflicts, unknown_securities
+from indexledger.engine.feeds.facts import ReadOptions
+from indexledger.engine.feeds.reading import find_files, read_files
+
+PRICES = "date,security_id,close,volume\n"
+
+
+def test_a_folder_gives_its_data_files_in_order_under_its_own_name(save, tmp_path):
+    others = ("README", "notes.md", ".hidden.csv", ".git/x.csv", "~$open.xlsx", "map.toml")
+    for name in ("b.csv", "a/z.json.gz", *others):
+        save("", f"data/{name}")
+    (tmp_path / "data/a/loop").symlink_to(tmp_path / "data")
+    found = find_files([tmp_path / "data/a/..", save("", "else/c.csv"), tmp_path / "data/b.csv"])
+    assert [source for _, source in found] == ["data/a/z.json.gz", "data/b.csv", "c.csv"]
+
+
+def test_missing_paths_and_empty_folders_are_refused_together(tmp_path):
+    with pytest.raises(InputError) as caught:
+        find_files([tmp_path / "absent.csv", tmp_path])
+    assert [problem.cause for problem in caught.value.problems] == [
+        "no such file or directory",
+        "the folder holds no data files",
+    ]
+
+
+def test_files_read_side_by_side_come_back_in_order_with_their_refusals(save):
+    files = [(save(f"{PRICES}2020-01-15,A,{n},\n", f"{n}.csv"), str(n)) for n in range(8)]
+    first, *rest = read_files(files, ReadOptions())
+    assert isinstance(first, InputError)
+    assert [file.frames["prices"]["close"].item() for file in rest] == [1, 2, 3, 4, 5, 6, 7]
+
+
+def test_two_files_may_repeat_a_fact_but_not_contradict_it(read):
+    one = read(PRICES + "2020-01-15,A,10,5\n2020-01-15,B,20,5\n", "one.csv")
+    two = read(PRICES + "2020-01-15,A,10,\n2020-01-15,B,21,5\n2020-01-16,A,11,5\n", "two.csv")
+    assert conflicts([one, one]) == []
+    assert [str(problem) for problem in conflicts([one, two])] == [
+        "two.csv, row 3, column close: 21 conflicts with 20 in one.csv, row 3 "
+        "(date '2020-01-15', security_id 'B')"
+    ]
+
+
+def test_a_security_must_be_in_the_ledger_or_in_the_load(read):
+    securities = read("date,security_id,shares,converts_to\n2020-01-15,A,1,X\n", "s.csv")
+    prices = read(PRICES + "2020-01-15,A,1,\n2020-01-15,OLD,1,\n2020-01-15,Y,1,\n", "p.csv")
+    actions = read(
+        "action_id,type,security_id,date,other_id,cash\n1,acquisition,A,2020-01-15,Z,5\n", "a.csv"
+    )
+    members = read("security_id,start_date\nNOBODY,2020-01-15\n", "m.csv")
+    problems = check_load([prices, actions, members, securities], {"OLD"})
+    assert [(problem.source, problem.row, problem.column) for problem in problems] == [
+        ("p.csv", 4, "security_id"),
+        ("a.csv", 2, "other_id"),
+        ("s.csv", 2, "converts_to"),
+    ]
+
+
+def test_an_unknown_security_is_reported_once_with_its_count(read):
+    prices = read(PRICES + "".join(f"2020-01-{day},Y,1,\n" for day in (13, 14, 15)))
+    (problem,) = unknown_securities(prices, ())
+    assert problem.row == 2
+    assert "2 more" in problem.cause
+
+
+def test_damaged_files_are_read_soundly_or_refused():
+    script = runpy.run_path(str(Path(__file__).parents[2] / "scripts" / "fuzz_readers.py"))
+    outcomes, failures = script["fuzz"](seed=0, cases=200)
+    assert failures == []
+    assert min(outcomes["accepted"], outcomes["refused"]) > 40
