@@ -1,0 +1,1 @@
+"""Indices made from a parent index: they follow its members, and set their own factors."""

@@ -1,0 +1,93 @@
+"""The `value-weighted` family: a parent's members, weighted by their accounts."""
+
+from collections.abc import Mapping, Sequence
+
+from attrs import evolve
+
+from ..draft import Draft
+from ..members import Change, Decision, Member, Note, Reason
+from ..rulebook import required
+from ..schedule import Review
+from ..style.review import cutoff_cap
+from ..value_weighted.weights import VARIABLES, ValueInputs, ValueWeight, value_weights
+from ..wording import number, percent
+from .follower import Follower, with_newcomers
+
+
+class ValueWeighted(Follower):
+    def review(self, draft: Draft, review: Review, members: Mapping[str, Member]) -> Decision:
+        """Accounts and caps are those of the previous month's end (2.3)."""
+        market, carry = draft.market.on(review.cutoff), draft.book.levels.fx_carry_days
+        inputs = [
+            ValueInputs(
+                key,
+                cutoff_cap(draft, member, review.cutoff),
+                member.float_factor * member.factor,
+                market.per_usd(member.currency, carry),
+                market.fiscal_years(key),
+            )
+            for key, member in sorted(members.items())
+        ]
+        after = with_newcomers(draft, members)[1]
+        changes, notes = [], []
+        for given, weight in zip(inputs, value_weights(inputs, required(draft.book.value_weights, "value_weights")), strict=True):
+            key = weight.security_id
+            reason = _explain(weight).citing(*(year.source for year in given.years[-1:]))
+            was, now = draft.members.get(key), evolve(after[key], factor=weight.factor * members[key].factor)
+            if was == now:
+                notes.append(draft.note("score", key, reason))
+            else:
+                changes.append(draft.change("weight" if was else "add", was, now, reason))
+        if inputs and not any(given.years for given in inputs):
+            text = "no financials are loaded for the members, so their weights are their cap weights"
+            notes.append(Note("finding", Reason("no_financials", text)))
+        return Decision(tuple(changes), tuple(notes))
+
+    def join(self, draft: Draft, addition: Change, cause: str, event: Sequence[Change]) -> Decision:
+        """Only a company that carries on a member's history comes in between reviews (appendix I)."""
+        member = addition.member
+        linked = cause in ("merger", "conversion") and addition.continues and addition.continues[0] in draft.members
+        if not linked:
+            text = f"{addition.reason.text}; a value weighted index waits for its next review to add it"
+            reason = evolve(addition.reason, rule="value_weight_wait", text=text)
+            return Decision(notes=(Note("out", reason, member.security_id, member.ticker, member.name),))
+        factor = _weighted_factor(draft, event)
+        text = f"{addition.reason.text}; it inherits an inclusion factor of {number(factor, 4)}"
+        reason = evolve(addition.reason, text=text)
+        return Decision((evolve(addition, now=evolve(member, factor=factor), reason=reason),))
+
+    def adjust(self, draft: Draft, change: Change, cause: str, event: Sequence[Change]) -> Decision:
+        """A member that survives a merger also takes the weighted factor."""
+        if cause != "merger" or change.kind != "shares":
+            return Decision()
+        was = change.member
+        now = evolve(was, factor=_weighted_factor(draft, event))
+        reason = Reason("value_weight_merger", f"the merged company takes the weighted inclusion factor of {number(now.factor, 4)}")
+        return Decision((evolve(change, kind="weight", was=was, now=now, reason=reason),) if now != was else ())
+
+
+def _weighted_factor(draft: Draft, event: Sequence[Change]) -> float:
+    """The mean factor of the members that go into a merger, weighted by their float caps."""
+    parties = {
+        c.security_id: (member, member.shares * member.float_factor * c.price / c.per_usd)
+        for c in event
+        if c.kind in ("delete", "shares") and (member := draft.members.get(c.security_id))
+    }
+    total = sum(cap for _, cap in parties.values())
+    return sum(member.factor * cap for member, cap in parties.values()) / total if total else 1.0
+
+
+def _explain(weight: ValueWeight) -> Reason:
+    four = (weight.book, weight.sales, weight.earnings, weight.cash_earnings)
+    figures = dict(zip(VARIABLES, four, strict=True))
+    parts = (
+        f"{name.replace('_', ' ')} weight {percent(value, 4)}{' (filled in)' if name in weight.filled else ''}"
+        for name, value in figures.items()
+    )
+    floored = ", a fixed part of its cap weight since all four are zero" if weight.floored else ""
+    text = (
+        f"{', '.join(parts)}; value weight {percent(weight.weight, 4)}{floored}, against a cap weight of"
+        f" {percent(weight.cap_weight, 4)}, gives an inclusion factor of {number(weight.factor, 4)}"
+    )
+    figures |= {"weight": weight.weight, "cap_weight": weight.cap_weight}
+    return Reason("value_weight", text, weight.factor, figures=figures)

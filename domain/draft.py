@@ -1,0 +1,218 @@
+"""One index's day in the making: the state so far, the events so far, and the day's prices."""
+
+from collections.abc import Mapping, Sequence
+from copy import copy
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from attrs import evolve, frozen
+
+from .events import IMPLEMENTED_AS, Changed, Event, Noted
+from .evolve import applied
+from .index import Index, Regions
+from .market.calendar import Calendar
+from .market.status import last_price
+from .market.view import Market
+from .members import Change, Decision, Member, Note, Reason
+from .rulebook import Rulebook
+from .slices import Slice
+
+
+@frozen
+class ParentDay:
+    """What a derived index sees of its parent: each aggregate after the close, with its events."""
+
+    slice: Slice
+    states: Sequence[Index]
+    events: Sequence[Sequence[Event]]
+    prices: Mapping[str, float]
+
+    @cached_property
+    def regions(self) -> Regions:
+        merged: Regions = {}
+        for state in self.states:
+            for name, countries in state.regions.items():
+                merged[name] = merged.get(name, {}) | countries
+        return merged
+
+    def holds(self, member: Member | None) -> bool:
+        return member is not None and self.slice.share(member, self.regions) > 0
+
+    def member(self, security_id: str) -> Member | None:
+        found = (state.members.get(security_id) for state in self.states)
+        return next((member for member in found if self.holds(member)), None)
+
+    def pro_forma(self, until: date) -> dict[str, Member]:
+        everyone = (member for state in self.states for member in state.pro_forma(until).values())
+        return {member.security_id: member for member in everyone if self.holds(member)}
+
+
+class Draft:
+    """Rules read the draft and `emit` events to it. Nothing is stored until the day is whole.
+
+    `published` holds the previous close of each member. `siblings` are the drafts of the other
+    countries of the same family, this one included.
+    """
+
+    def __init__(
+        self,
+        index: Index,
+        market: Market,
+        published: Mapping[str, float],
+        parent: ParentDay | None = None,
+    ) -> None:
+        self.opening = self.index = index
+        self.market = market
+        self.published = published
+        self.parent = parent
+        self.siblings: Sequence[Draft] = (self,)
+        self.events: list[Event] = []
+        self.notes: list[Note] = []
+        self.prices: dict[str, float] = {}  # exit and entry prices, which stand in for quotes
+        self.restated: dict[str, float] = {}  # previous closes in today's shares and currency
+        self.factors: dict[str, float] = {}  # the day's price adjustments
+        self.touched: set[str] = set()
+        self.memo: dict[object, Any] = {}  # sums over the previous close, shared with forks
+        self._rates: dict[str, float] = {"USD": 1.0}
+
+    @property
+    def day(self) -> date:
+        return self.market.day
+
+    @property
+    def book(self) -> Rulebook:
+        return self.index.rulebook
+
+    @property
+    def members(self) -> Mapping[str, Member]:
+        return self.index.members
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        return self.market.calendar(self.index.calendar)
+
+    def fork(self) -> "Draft":
+        """A copy to try things on."""
+        trial = copy(self)
+        trial.events, trial.notes, trial.touched = [], [], set()
+        trial.prices, trial.restated = dict(self.prices), dict(self.restated)
+        trial.factors = dict(self.factors)
+        return trial
+
+    def emit(self, event: Event) -> None:
+        self.index = applied(self.index, event)
+        self.events.append(event)
+        if isinstance(event, Changed):
+            for change in event.changes:
+                self.touched.add(change.security_id)
+                if change.was is None:
+                    self.prices[change.security_id] = change.price
+
+    def implement(
+        self,
+        key: str,
+        cause: str,
+        decision: Decision,
+        story: str = "",
+        other_keys: tuple[str, ...] = (),
+        short_notice: str = "",
+    ) -> None:
+        """Make changes now, settling what was announced under `key`."""
+        pending = next((self.index.pending[k] for k in (key, *other_keys) if k in self.index.pending), None)
+        if pending or decision.changes or decision.notes:
+            self.emit(
+                IMPLEMENTED_AS[cause](
+                    day=self.day,
+                    key=key,
+                    other_keys=other_keys,
+                    cause=cause,
+                    announced=pending.first_announced if pending else self.day,
+                    story=story,
+                    changes=decision.changes,
+                    notes=decision.notes,
+                    illiquid=decision.illiquid,
+                    short_notice=pending.short_notice if pending else short_notice,
+                )
+            )
+
+    def file_notes(self) -> None:
+        """Record what was put in `notes` during the day."""
+        if self.notes:
+            self.emit(Noted(day=self.day, notes=tuple(self.notes)))
+            self.notes = []
+
+    def currencies(self) -> list[str]:
+        """The members' currencies other than the dollar."""
+        return [currency for currency in self.index.currencies if currency != "USD"]
+
+    def member_anywhere(self, security_id: str) -> Member | None:
+        """The security as this index or another country's held it when the day began."""
+        if security_id in self.members:
+            return self.members[security_id]
+        for sibling in self.siblings:
+            if security_id in sibling.opening.members:
+                return sibling.opening.members[security_id]
+        return None
+
+    def close(self, security_id: str) -> float | None:
+        """The close struck since the index last closed, if any."""
+        quote = self.market.quote(security_id)
+        return quote.close if quote and quote.day > self.opening.closed else None
+
+    def previous(self, security_id: str) -> float | None:
+        return self.restated.get(security_id) or self.published.get(security_id)
+
+    def price(self, security_id: str) -> float | None:
+        """What a security is worth at this close, in its own currency."""
+        if security_id in self.prices:
+            return self.prices[security_id]
+        if self.parent is not None and security_id in self.parent.prices:
+            return self.parent.prices[security_id]
+        return (
+            self.close(security_id)
+            or self.previous(security_id)
+            or last_price(self.market, security_id)
+        )
+
+    def per_usd(self, currency: str) -> float:
+        if currency not in self._rates:
+            self._rates[currency] = self.market.per_usd(currency, self.book.levels.fx_carry_days)
+        return self._rates[currency]
+
+    def use_rates(self, rates: Mapping[str, float]) -> None:
+        self._rates.update(rates)
+
+    def full_cap(self, member: Member) -> float:
+        return member.shares * (self.price(member.security_id) or 0.0) / self.per_usd(member.currency)
+
+    def float_cap(self, member: Member) -> float:
+        return self.full_cap(member) * member.float_factor
+
+    def previous_cap(self, member: Member) -> float:
+        """A member's full cap in USD at the previous close, given as it stood then."""
+        rate = self.opening.rates.get(member.currency) or self.per_usd(member.currency)
+        return member.shares * self.published.get(member.security_id, 0.0) / rate
+
+    def change(self, kind: str, was: Member | None, now: Member | None, reason: Reason) -> Change:
+        """A change valued at this close."""
+        member = now or was
+        assert member is not None
+        price = self.price(member.security_id) or 0.0
+        return Change(kind, was, now, reason, price, self.per_usd(member.currency))
+
+    def repriced(self, change: Change) -> Change:
+        price = self.price(change.security_id) or change.price
+        return evolve(change, price=price, per_usd=self.per_usd(change.member.currency))
+
+    def note(self, outcome: str, security_id: str, reason: Reason) -> Note:
+        about = self.members.get(security_id) or self.market.security(security_id)
+        ticker, name = (about.ticker, about.name) if about else (security_id, security_id)
+        return Note(outcome, reason, security_id, ticker, name)
+
+    def label(self, security_id: str | None) -> str:
+        """`Acme Corp (ACME)`."""
+        about = security_id and (self.members.get(security_id) or self.market.security(security_id))
+        if not about:
+            return security_id or "an outside buyer"
+        return about.name if about.name == about.ticker else f"{about.name} ({about.ticker})"

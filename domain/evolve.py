@@ -1,0 +1,102 @@
+"""Applying an event to an index. No rule lives here, so history replays the same for ever."""
+
+from datetime import timedelta
+
+import attrs
+
+from .events import (
+    Announced,
+    AnnouncementCancelled,
+    Changed,
+    DayClosed,
+    Event,
+    HistoryRestated,
+    IndexCreated,
+    Noted,
+    RegionsChanged,
+    ReviewAnnounced,
+    RulebookAmended,
+)
+from .index import Index
+from .members import with_changes
+
+# How long an index remembers the actions it has handled. Older news needs a restatement.
+MEMORY = timedelta(days=400)
+
+
+def evolve(index: Index | None, event: Event) -> Index | None:
+    """The state after an event. It is None only between a restatement and a new creation."""
+    if isinstance(event, HistoryRestated):
+        return event.restored
+    if isinstance(event, IndexCreated):
+        return Index(
+            name=event.name,
+            part=event.part,
+            rulebook=event.rulebook,
+            calendar=event.calendar,
+            created=event.day,
+            closed=event.day,
+            members=with_changes({}, event.changes),
+            currencies=tuple(sorted({change.member.currency for change in event.changes})),
+            regions=event.regions,
+            illiquid=event.illiquid,
+            watched=event.watched,
+            amendment=event.amendment,
+        )
+    if index is None:
+        raise ValueError(f"{type(event).__name__} comes before the index was created")
+    return applied(index, event)
+
+
+def applied(index: Index, event: Event) -> Index:
+    """The state of an existing index after an everyday event."""
+    match event:
+        case DayClosed():
+            return _closed(index, event)
+        case Changed():
+            settled = {event.key, *event.other_keys}
+            members = with_changes(index.members, event.changes)
+            currencies = {*index.currencies, *(change.member.currency for change in event.changes)}
+            if len(currencies) > 1 or not members:
+                currencies = {member.currency for member in members.values()}
+            return attrs.evolve(
+                index,
+                members=members,
+                currencies=tuple(sorted(currencies)),
+                pending={key: p for key, p in index.pending.items() if key not in settled},
+                illiquid=index.illiquid if event.illiquid is None else event.illiquid,
+            )
+        case AnnouncementCancelled():
+            pending = {k: p for k, p in index.pending.items() if k != event.announcement.key}
+            return attrs.evolve(index, pending=pending)
+        case Announced():
+            key = event.announcement.key
+            return attrs.evolve(
+                index,
+                pending=index.pending | {key: event.announcement},
+                last_review=key if isinstance(event, ReviewAnnounced) else index.last_review,
+            )
+        case Noted():
+            return index if event.watched is None else attrs.evolve(index, watched=event.watched)
+        case RulebookAmended():
+            return attrs.evolve(
+                index, rulebook=event.rulebook, amendment=event.number, phases=event.phases
+            )
+        case RegionsChanged():
+            return attrs.evolve(index, regions=event.regions, phases=event.phases)
+    raise ValueError(f"{type(event).__name__} does not apply to an existing index")
+
+
+def _closed(index: Index, event: DayClosed) -> Index:
+    handled = index.handled
+    while handled and handled[0][0] < event.day - MEMORY:
+        handled = handled[1:]
+    return attrs.evolve(
+        index,
+        closed=event.day,
+        facts=event.facts,
+        rates=event.rates,
+        other_classes=event.other_classes,
+        handled=(*handled, (event.day, event.handled)) if event.handled else handled,
+        waiting=event.waiting,
+    )

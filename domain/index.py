@@ -1,0 +1,82 @@
+"""The Index aggregate's state. It comes from replaying events alone: see `evolve`."""
+
+from datetime import date
+
+from attrs import field, frozen
+
+from .members import Change, Member, rebase, with_changes
+from .rulebook import Rulebook
+
+# For each composite, the part of each country that it holds: 1 except during a phased change.
+Regions = dict[str, dict[str, float]]
+
+
+@frozen
+class Announcement:
+    """Changes made public and not yet effective.
+
+    A `scheduled` one, such as a review, is implemented as announced on its effective day. The
+    changes of any other are an estimate, and are worked out anew when its action falls due.
+    `stated_by` is the day of the share counts and floats it was decided on, and `terms` tells one
+    version of an action from the next.
+    """
+
+    key: str
+    cause: str
+    status: str
+    announced: date
+    first_announced: date
+    effective: date | None
+    changes: tuple[Change, ...]
+    story: str = ""
+    scheduled: bool = False
+    stated_by: date | None = None
+    terms: str = ""
+    phase: bool = False
+    short_notice: str = ""
+    illiquid: tuple[str, ...] | None = None
+
+
+@frozen
+class Index:
+    """One index, or one country (`part`) of a family of country indices.
+
+    `closed` is the last day whose level was struck and `facts` the position it was decided on.
+    `handled` holds the recent actions already taken into account, by day. `watched` names what
+    a listed index could not yet settle with its membership file.
+    """
+
+    name: str
+    part: str
+    rulebook: Rulebook
+    calendar: str
+    created: date
+    closed: date
+    members: dict[str, Member] = field(factory=dict)
+    pending: dict[str, Announcement] = field(factory=dict)
+    regions: Regions = field(factory=dict)
+    currencies: tuple[str, ...] = ()
+    illiquid: tuple[str, ...] = ()
+    facts: int = 0
+    rates: dict[str, float] = field(factory=dict)
+    other_classes: dict[str, float] = field(factory=dict)
+    handled: tuple[tuple[date, tuple[str, ...]], ...] = ()
+    waiting: tuple[str, ...] = ()
+    watched: tuple[str, ...] = ()
+    last_review: str = ""
+    amendment: int = 0
+    phases: int = 0
+
+    def has_handled(self, action_id: str) -> bool:
+        return any(action_id in ids for _, ids in self.handled)
+
+    def pending_in_order(self) -> list[Announcement]:
+        return sorted(self.pending.values(), key=lambda p: (p.effective or date.max, p.key))
+
+    def pro_forma(self, until: date = date.max) -> dict[str, Member]:
+        """The members once the changes scheduled up to a day are made."""
+        members = self.members
+        for pending in self.pending_in_order():
+            if pending.scheduled and pending.effective and pending.effective <= until:
+                members = with_changes(members, rebase(members, pending.changes))
+        return members

@@ -1,0 +1,171 @@
+"""The `listed` family: an index that follows a membership file, weighted by float cap."""
+
+from collections.abc import Iterable, Sequence
+from datetime import timedelta
+
+from attrs import evolve
+
+from .draft import Draft
+from .events import Noted
+from .market.calendar import WEEKDAYS
+from .market.capital import capital_of
+from .market.records import Membership
+from .market.status import departure, is_ruled
+from .market.tickers import ticker_key
+from .market.view import Market
+from .members import Change, Decision, Member, Note, Reason
+from .policy import Arrival, Policy, Upheaval
+from .rulebook import Rulebook, required
+from .schedule import Review
+from .survey import combined, measure, updates
+from .wording import title
+
+# A ticker that reappears this soon after its holder left has passed to the holder's successor.
+HANDOVER = timedelta(days=10)
+
+
+def resolve(market: Market, stay: Membership) -> str | None:
+    """The security that a row of the file means, which may since have been renamed or be gone."""
+    if stay.security_id is not None and market.security(stay.security_id):
+        return stay.security_id
+    ticker = stay.ticker or ""
+    key, start = ticker_key(ticker), market.on(min(stay.start, market.day))
+    holders = market.holders_of(ticker)
+    at_start = [
+        security_id
+        for since, security_id in holders
+        if since <= start.day
+        and (then := start.security(security_id))
+        and ticker_key(then.ticker) == key
+        and not ((gone := departure(market, security_id)) and gone.date < stay.start - HANDOVER)
+    ]
+    later = [(since, security_id) for since, security_id in holders if since > start.day]
+    renames = (a for a in market.upcoming() if a.type == "rename" and ticker_key(a.ticker or "") == key)
+    coming = next((a.security_id for a in renames if a.date <= stay.start), None)
+    first = coming or (at_start[-1] if at_start else later[0][1] if later else None)
+    if first is None:  # the file may still use a ticker that its security has given up
+        former = (security_id for _, security_id in reversed(holders) if not departure(market, security_id))
+        return next(former, None)
+    if gone := departure(market, first):
+        heirs = (s for since, s in later if s != first and (s == gone.other_id or since <= gone.date + HANDOVER))
+        return next(heirs, first)
+    return first
+
+
+class ListedPolicy(Policy):
+    def review(self, draft: Draft, review: Review) -> Decision:
+        """A review only updates shares and floats."""
+        lines = (measure(draft, self, review, key) for key in sorted(draft.members))
+        return combined(updates(draft, line, line.member) for line in lines if line and line.member)
+
+    def construct(self, drafts: Sequence[Draft]) -> list[Decision]:
+        return [self._reconcile(draft, self._stays(draft)) for draft in drafts]
+
+    def calendar(self, book: Rulebook, market: Market) -> str:
+        """`auto` is the NYSE's calendar for a list of US securities, and weekdays for any other."""
+        if book.schedule.calendar != "auto":
+            return book.schedule.calendar
+        stays = market.memberships(required(book.listed, "listed").members, market.day)
+        members = (market.security(resolve(market, stay) or "") for stay in stays)
+        exchanges = book.universe.exchanges
+        home = all(m.country == "US" or m.exchange in exchanges for m in members if m)
+        return exchanges[0] if home and exchanges else WEEKDAYS
+
+    def admit(self, draft: Draft, newcomer: Member, arrival: Arrival) -> Decision:
+        """A spin-off or a merged company is held from its own day, until the file catches up."""
+        if arrival.kind == "ipo" or arrival.reason.rule == "acquisition":
+            return Decision()
+        now = evolve(newcomer, segment=arrival.source.segment if arrival.source else None)
+        return Decision((draft.change("add", None, now, arrival.reason),))
+
+    def reassess(self, draft: Draft, upheaval: Upheaval) -> Decision:
+        return Decision()
+
+    def follow(self, draft: Draft) -> None:
+        stays, index = self._stays(draft), draft.opening
+        unchanged = (
+            stays is draft.market.memberships(self._file(draft), draft.day)
+            and draft.market.position == index.facts
+            and not (index.watched or draft.touched)
+        )
+        if unchanged:
+            return
+        found = self._reconcile(draft, stays)
+        story = "The index follows its membership file."
+        draft.implement(f"membership:{draft.day}", "membership", Decision(found.changes), story)
+        if found.notes or found.watched != index.watched:
+            draft.emit(Noted(day=draft.day, notes=found.notes, watched=found.watched))
+
+    def _file(self, draft: Draft) -> str:
+        return required(draft.book.listed, "listed").members
+
+    def _stays(self, draft: Draft) -> Sequence[Membership]:
+        """The members for the next trading day, which are taken in at this close."""
+        return draft.market.memberships(self._file(draft), draft.calendar.shift(draft.day, 1))
+
+    def _reconcile(self, draft: Draft, stays: Sequence[Membership]) -> Decision:
+        market, wanted = draft.market, {}
+        changes: list[Change] = []
+        notes: list[Note] = []
+        watched: list[str] = []
+        renaming = False
+        for stay in stays:
+            key = resolve(market, stay)
+            if key is not None and (key in wanted or is_ruled(market, key, "exclude")):
+                continue
+            member = draft.members.get(key or "")
+            if key is not None and member is not None:
+                wanted[key] = stay
+                changes += self._resegment(draft, member, stay)
+            elif key is not None and (addition := self._addition(draft, key, stay)):
+                wanted[key] = stay
+                changes.append(addition)
+            else:
+                name = stay.ticker or stay.security_id or ""
+                watched.append(f"absent:{name}")
+                renaming |= key is None and stay.start > draft.day
+                if watched[-1] not in draft.index.watched:
+                    notes.append(_absent(draft, key, name, stay))
+        for key in sorted(draft.members.keys() - wanted.keys()):
+            if is_ruled(market, key, "include"):
+                continue
+            if self._is_provisional(draft, key):
+                watched.append(f"provisional:{key}")
+            elif not renaming:  # tomorrow may show that the unknown ticker is this member's
+                changes.append(self._deletion(draft, key))
+        return Decision(tuple(changes), tuple(notes), watched=tuple(watched))
+
+    def _addition(self, draft: Draft, key: str, stay: Membership) -> Change | None:
+        security, capital = draft.market.security(key), capital_of(draft.market, key, draft.book.free_float)
+        if not (security and capital and draft.price(key)) or departure(draft.market, key):
+            return None
+        now = evolve(self.newcomer(draft, security, capital), segment=stay.segment)
+        reason = Reason("membership", f"the membership file lists it from {stay.start}")
+        return draft.change("add", None, now, reason.citing(stay.source, security.shares_source))
+
+    def _resegment(self, draft: Draft, member: Member, stay: Membership) -> Iterable[Change]:
+        if stay.segment != member.segment:
+            text = f"the membership file has it in {title(stay.segment)} from {stay.start}"
+            reason = Reason("membership", text).citing(stay.source)
+            yield draft.change("migrate", member, evolve(member, segment=stay.segment), reason)
+
+    def _is_provisional(self, draft: Draft, key: str) -> bool:
+        since, days = draft.members[key].since, required(draft.book.listed, "listed").provisional_days
+        held = since == draft.day or f"provisional:{key}" in draft.index.watched
+        return held and draft.day < draft.calendar.shift(since, days)
+
+    def _deletion(self, draft: Draft, key: str) -> Change:
+        if f"provisional:{key}" in draft.index.watched:
+            text = "it came in with a corporate event, and the membership file has not listed it"
+        else:
+            text = "the membership file no longer lists it"
+        return draft.change("delete", draft.members[key], None, Reason("membership", text))
+
+
+def _absent(draft: Draft, key: str | None, name: str, stay: Membership) -> Note:
+    """Names a member of the file that the index cannot hold."""
+    gone = departure(draft.market, key) if key else None
+    why = f"it left the market on {gone.day}" if gone else "it has no price or no share count"
+    text = f"{name} is in the membership file, but {why if key else 'no security has that ticker or id'}"
+    reason = Reason("no_market_data", f"{text}, so the index does not hold it").citing(stay.source)
+    return draft.note("finding", key, reason) if key else Note("finding", reason, None, name, name)

@@ -1,0 +1,105 @@
+"""The order of a day, for an index that selects its own members."""
+
+from collections.abc import Sequence
+
+from ..draft import Draft
+from ..events import Adjustment, DayClosed
+from ..market.records import Action
+from ..policy import Policy
+from ..schedule import Review
+from ..members import Decision
+from . import opening, phasing, scheduled
+from .actions import AT_THE_OPEN, apply_at_the_close, in_order
+from .adjustments import adjust
+from .due import Agenda, agenda
+from .industries import follow_industry
+from .previews import announce_actions
+from .takeovers import legs_of
+
+
+def maintain(draft: Draft, policy: Policy) -> None:
+    """Open the day, strike its level, apply its events, then announce and implement."""
+    index, today = draft.opening, agenda(draft, policy)
+    redescribed = draft.market.redescribed(index.closed, index.facts)
+    for action in today.due:
+        if action.type in AT_THE_OPEN and action.security_id in draft.members:
+            AT_THE_OPEN[action.type](draft, action)
+    for security_id in redescribed:
+        if security_id in draft.members:
+            opening.redescribe(draft, security_id)
+
+    strike(draft, policy, adjust(draft, today.due), today)
+
+    events = [action for action in today.due if action.type != "dividend"]
+    _apply(draft, policy, events)
+    policy.follow(draft)
+    eventful = {key for action in events for key in (action.security_id, action.other_id) if key}
+    for security_id in redescribed:
+        follow_industry(draft, security_id, eventful)
+
+    scheduled.absorb_events(draft, policy, eventful | _eventful_outsiders(draft))
+    if review := scheduled.review_due(draft):
+        hold_review(draft, policy, review)
+    if draft.index.pending:
+        scheduled.move_for_closures(draft, policy.markets(draft))
+    for pending in scheduled.due_today(draft):
+        scheduled.implement(draft, pending)
+        if pending.phase:
+            phasing.complete_phase(draft)
+    announce_actions(draft, policy, today.waiting)
+    draft.file_notes()
+
+
+def hold_review(draft: Draft, policy: Policy, review: Review) -> None:
+    review = phasing.as_phase(draft, review)
+    scheduled.announce_review(draft, review, decide_review(draft, policy, review))
+
+
+def decide_review(draft: Draft, policy: Policy, review: Review) -> Decision:
+    decision = policy.review(draft, review)
+    return phasing.phase_in(draft, decision) if review.phase else decision
+
+
+def strike(
+    draft: Draft, policy: Policy, adjustments: tuple[Adjustment, ...], today: Agenda
+) -> None:
+    index = draft.opening
+    currencies = draft.currencies()
+    eve = draft.market.on(index.closed)
+    carry = draft.book.levels.fx_carry_days
+    draft.emit(
+        DayClosed(
+            day=draft.day,
+            facts=draft.market.position,
+            prices=draft.market.position,
+            rates={currency: draft.per_usd(currency) for currency in currencies},
+            previous_rates={c: index.rates.get(c) or eve.per_usd(c, carry) for c in currencies},
+            adjustments=adjustments,
+            other_classes=policy.other_classes(draft),
+            handled=tuple(action.action_id for action in today.due),
+            waiting=tuple(action.action_id for action in today.waiting),
+        )
+    )
+
+
+def _apply(draft: Draft, policy: Policy, actions: Sequence[Action]) -> None:
+    done: set[str] = set()
+    for action in in_order(actions):
+        if action.action_id not in done:
+            legs = legs_of(action, actions)
+            done.update(leg.action_id for leg in legs)
+            apply_at_the_close(draft, policy, legs)
+
+
+def _eventful_outsiders(draft: Draft) -> set[str]:
+    """Securities with an action today that are not members, but may be about to join."""
+    if not draft.index.pending:
+        return set()
+    news = draft.market.news(draft.opening.closed, draft.opening.facts)
+    return {
+        key
+        for action in news
+        if action.type != "dividend" and action.status == "confirmed" and action.date <= draft.day
+        for key in (action.security_id, action.other_id)
+        if key and key not in draft.members
+    }

@@ -1,0 +1,112 @@
+"""Which actions an index must deal with today, and which must wait."""
+
+from datetime import timedelta
+
+from attrs import frozen
+
+from ..draft import Draft
+from ..evolve import MEMORY
+from ..market.capital import capital_of
+from ..market.records import EX_DATED, EXITS, PLACEMENTS, TAKEOVERS, Action
+from ..market.status import departure
+from ..members import Reason
+from ..policy import Policy
+from .stories import clause
+
+# How long a new listing is watched for its first share count. After that, reviews find it.
+LISTING_PATIENCE = timedelta(days=120)
+
+
+@frozen
+class Agenda:
+    due: list[Action]
+    waiting: list[Action]
+
+    def of(self, *types: str) -> list[Action]:
+        return [action for action in self.due if action.type in types]
+
+
+def concerns(draft: Draft, policy: Policy, action: Action) -> bool:
+    """Whether an action involves a member, or a non-member that it could bring in."""
+    if action.security_id in draft.members:
+        return action.type != "ipo"
+    if action.type in TAKEOVERS or action.type == "spin_off":
+        if action.other_id in draft.members:
+            return True
+        other = draft.market.security(action.other_id) if action.other_id else None
+        abroad = other is not None and draft.member_anywhere(action.security_id) is not None
+        return abroad and other is not None and policy.is_home(draft, other)
+    if action.type in ("ipo", "offering", "secondary", "include"):
+        security = draft.market.security(action.security_id)
+        outside = draft.member_anywhere(action.security_id) is None
+        return outside and security is not None and policy.is_home(draft, security)
+    return False
+
+
+def agenda(draft: Draft, policy: Policy) -> Agenda:
+    """The confirmed actions that have fallen due, in order of date and id.
+
+    News that comes after its date is due on the day it is learned.
+    """
+    index, market = draft.opening, draft.market
+    held = [action for key in index.waiting if (action := market.action(key))]
+    news = [a for a in market.news(index.closed, index.facts) if a.action_id not in index.waiting]
+    relevant = [action for action in (*held, *news) if concerns(draft, policy, action)]
+    deals = {action.other_id for action in relevant if action.type in TAKEOVERS} - {None}
+    # A merger needs all its rows, those of predecessors outside the index too.
+    relevant += [a for a in news if a.type in TAKEOVERS and a.other_id in deals and a not in relevant]
+    due, waiting = [], []
+    for action in relevant:
+        if _is_handled(draft, action):
+            continue
+        if action.status != "confirmed" or action.date > draft.day or _is_moot(draft, action):
+            continue
+        (waiting if _must_wait(draft, policy, action) else due).append(action)
+    return Agenda(sorted(due, key=lambda action: (action.date, action.action_id)), waiting)
+
+
+def _is_handled(draft: Draft, action: Action) -> bool:
+    index = draft.opening
+    if action.date > index.closed and not action.revised and not action.replaces:
+        return False
+    if not any(index.has_handled(key) for key in (action.action_id, *action.replaces)):
+        return False
+    if not action.inferred and (action.revised or action.replaces):
+        text = (
+            f"an action that was already applied now reads: {clause(draft, action)}"
+            f" ({action.status}, for {action.day}). Restate the index to take it into account"
+        )
+        reason = Reason("amended_late", text).citing(action.source)
+        draft.notes.append(draft.note("finding", action.security_id, reason))
+    return True
+
+
+def _is_moot(draft: Draft, action: Action) -> bool:
+    """Whether the index already reflects an action, having taken in the security after it."""
+    member = draft.members.get(action.security_id)
+    if member is not None and action.type in EXITS:
+        return departure(draft.market, action.security_id) is None
+    if action.type in ("include", "exclude", "rename", "reclassification"):
+        return False
+    member = member or draft.members.get(action.other_id or "")
+    joined = member.since if member else draft.index.created
+    return action.date <= joined or action.date < draft.day - MEMORY
+
+
+def _must_wait(draft: Draft, policy: Policy, action: Action) -> bool:
+    market, security_id = draft.market, action.security_id
+    if action.type in EX_DATED and draft.member_anywhere(security_id):
+        if action.action_id in draft.opening.waiting:
+            return draft.close(security_id) is None
+        quote = market.quote(security_id)
+        return quote is None or quote.day < action.date
+    if action.type in PLACEMENTS and security_id in draft.members:
+        return policy.placement_day(draft, action) > draft.day
+    if action.type in ("ipo", "include") and security_id not in draft.members:
+        security = market.security(security_id)
+        eligible = action.type == "include" or (
+            security is not None and security.type in draft.book.universe.types
+        )
+        ready = market.quote(security_id) and capital_of(market, security_id, draft.book.free_float)
+        return eligible and not ready and draft.day - action.date < LISTING_PATIENCE
+    return False

@@ -1,0 +1,82 @@
+"""Gathering the changes that one corporate event makes, each step seeing those before it."""
+
+from collections.abc import Sequence
+
+from attrs import evolve
+
+from ..draft import Draft
+from ..market.capital import Capital
+from ..market.records import Action
+from ..members import Change, Decision, Member, Reason
+from ..policy import Arrival, Policy, Upheaval
+from ..survey import described
+from ..wording import number, percent
+from .notice import no_notice
+from .stories import story
+
+
+class Edit:
+    """Works on a trial copy of the draft, and makes all its changes as one event on `commit`."""
+
+    def __init__(self, draft: Draft, policy: Policy, *actions: Action) -> None:
+        self._draft, self._policy, self._actions = draft, policy, actions
+        self._story = story(draft, *actions)
+        self._before = draft.members
+        self._decision = Decision()
+        self.trial = draft.fork()
+
+    def make(self, decision: Decision) -> None:
+        self._decision += decision
+        self.trial.implement("", self._actions[0].type, decision)
+
+    def tell(self, security_id: str, reason: Reason, outcome: str = "action") -> None:
+        self.make(Decision(notes=(self.trial.note(outcome, security_id, reason),)))
+
+    def delete(self, security_id: str, reason: Reason) -> None:
+        member = self.trial.members[security_id]
+        self.make(Decision((self.trial.change("delete", member, None, reason),)))
+
+    def recapitalize(self, security_id: str, capital: Capital, reason: Reason) -> None:
+        """Move a member's shares and float pro forma, whatever the reviews' thresholds."""
+        draft, member = self.trial, self.trial.members[security_id]
+        changes: list[Change] = []
+        if capital.shares != member.shares:
+            was, member = member, evolve(member, shares=capital.shares)
+            changes.append(draft.change("shares", was, member, reason))
+        if round(capital.free_float - member.free_float, 12):
+            security = draft.market.security(security_id) or described(member)
+            now = self._policy.floats(draft, draft.market, security, capital).on(member)
+            text = (
+                f"{reason.text}, which takes the free float from {percent(member.free_float)} to"
+                f" {percent(now.free_float)} and gives a factor of {number(now.float_factor, 4)}"
+            )
+            changes.append(draft.change("float", member, now, evolve(reason, text=text)))
+        self.make(Decision(tuple(changes)))
+
+    def admit(self, newcomer: Member, arrival: Arrival, continues: Sequence[str] = ()) -> None:
+        decision = self._policy.admit(self.trial, newcomer, arrival)
+        linked = (
+            evolve(change, continues=tuple(continues)) if change.was is None else change
+            for change in decision.changes
+        )
+        self.make(evolve(decision, changes=tuple(linked)))
+
+    def reassess(self, security_id: str, price_before: float, *counterparts: Member) -> None:
+        cause = self._actions[0].type
+        upheaval = Upheaval(cause, security_id, self._before, price_before, counterparts)
+        self.make(self._policy.reassess(self.trial, upheaval))
+
+    def commit(self) -> None:
+        first, *others = self._actions
+        self._draft.implement(
+            first.action_id,
+            first.type,
+            self._decision,
+            self._story,
+            tuple(action.action_id for action in others),
+            no_notice(self._draft),
+        )
+
+
+def held(member: Member) -> Capital:
+    return Capital(member.shares, member.free_float)

@@ -1,0 +1,26 @@
+"""Whether a change was announced in good time (US book, 4.4.3; Standard book, 3.4.3)."""
+
+from datetime import date
+
+from ..draft import Draft
+
+
+def short_notice(
+    draft: Draft, first: date, confirmed: date | None, effective: date | None, *, micro: bool = False
+) -> str:
+    """What falls short, or nothing. Micro's changes need only their confirmation."""
+    rules = draft.book.events
+    if effective is None:
+        return ""
+    demands = [("confirmed", confirmed, rules.confirmed_notice_days)]
+    demands += [] if micro else [("first announced", first, rules.expected_notice_days)]
+    for what, day, needed in demands:
+        if day is not None and effective < draft.calendar.shift(day, needed):
+            given = draft.calendar.days_between(day, effective)
+            return f"{what} {given} trading day{'' if given == 1 else 's'} ahead, not {needed}"
+    return ""
+
+
+def no_notice(draft: Draft) -> str:
+    """For a change made on the day it is learned."""
+    return short_notice(draft, draft.day, draft.day, draft.day)

@@ -1,0 +1,76 @@
+"""What holds from the start of a day: a split's share count, a new ticker, a new industry."""
+
+from attrs import evolve
+
+from ..draft import Draft
+from ..market.records import Action
+from ..members import Change, Decision, Member, Reason
+from .notice import no_notice
+from .stories import because, story
+
+
+def split(draft: Draft, action: Action) -> None:
+    """More shares at a lower previous close, so that the holding is worth what it was."""
+    member = draft.members[action.security_id]
+    factor, previous = action.split_factor, draft.previous(member.security_id) or 0.0
+    draft.restated[member.security_id] = previous / factor
+    reason = because(draft, action)
+    if member.counted_on >= action.date:
+        # Learned late, after a review took the new count. Only the lost return is made good.
+        decision = Decision(notes=(draft.note("action", member.security_id, reason),))
+    else:
+        now = evolve(member, shares=member.shares * factor)
+        rate = draft.per_usd(member.currency)
+        price = draft.close(member.security_id) or previous / factor
+        decision = Decision((Change("shares", member, now, reason, price, rate),))
+    draft.implement(
+        action.action_id, action.type, decision, story(draft, action), short_notice=no_notice(draft)
+    )
+
+
+def rename(draft: Draft, action: Action) -> None:
+    member = draft.members[action.security_id]
+    now = evolve(member, ticker=action.ticker or member.ticker, name=action.name or member.name)
+    security = draft.market.security(member.security_id)
+    if security is not None and security.ticker == now.ticker and not action.name:
+        now = evolve(now, name=security.name)
+    _describe(draft, action, "rename", member, now)
+
+
+def reclassify(draft: Draft, action: Action) -> None:
+    member = draft.members[action.security_id]
+    _describe(draft, action, "industry", member, evolve(member, gics=action.gics or member.gics))
+
+
+def _describe(draft: Draft, action: Action, kind: str, was: Member, now: Member) -> None:
+    changes = (draft.change(kind, was, now, because(draft, action)),) if now != was else ()
+    draft.implement(
+        action.action_id,
+        action.type,
+        Decision(changes),
+        story(draft, action),
+        short_notice=no_notice(draft),
+    )
+
+
+def redescribe(draft: Draft, security_id: str) -> None:
+    """Follow a member's row in the securities file to a new ticker, name or currency."""
+    member, security = draft.members[security_id], draft.market.security(security_id)
+    if security is None:
+        return
+    if (security.ticker, security.name) != (member.ticker, member.name):
+        now = evolve(member, ticker=security.ticker, name=security.name)
+        text = f"{member.name} ({member.ticker}) is now {now.name} ({now.ticker})"
+        change = draft.change("rename", member, now, Reason("rename", text).citing(security.source))
+        draft.implement(f"rename:{security_id}", "rename", Decision((change,)), f"{text}.")
+        member = now
+    if security.currency != member.currency:
+        before = draft.market.on(draft.opening.closed)
+        new = before.per_usd(security.currency, draft.book.levels.fx_carry_days)
+        old = draft.opening.rates.get(member.currency) or draft.per_usd(member.currency)
+        new = draft.opening.rates.get(security.currency, new)
+        draft.restated[security_id] = (draft.previous(security_id) or 0.0) * new / old
+        reason = Reason("description", f"now priced in {security.currency}, not {member.currency}")
+        change = draft.change("keep", member, evolve(member, currency=security.currency), reason)
+        decision = Decision((change,), (draft.note("action", security_id, reason),))
+        draft.implement(f"currency:{security_id}", "reclassification", decision)

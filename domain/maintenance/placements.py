@@ -1,0 +1,101 @@
+"""Offerings, secondaries and buybacks of members, and early inclusions of non-members."""
+
+from attrs import evolve
+
+from ..draft import Draft
+from ..events import ChangeAnnounced
+from ..index import Announcement
+from ..market.capital import after_placement, capital_before, capital_of
+from ..market.records import TAKEOVERS, Action
+from ..market.status import departure, is_ruled
+from ..policy import Arrival, Policy
+from ..wording import clean, percent
+from .edits import Edit, held
+from .stories import because, story
+
+
+def _least(draft: Draft, action: Action) -> float:
+    rules = draft.book.events
+    return {"secondary": rules.secondary, "buyback": rules.buyback}.get(action.type, 0.0)
+
+
+def place(draft: Draft, policy: Policy, action: Action) -> None:
+    """New shares count at once; a secondary or a buyback only if large (US book, 4.3.1.1)."""
+    edit, member = Edit(draft, policy, action), draft.members[action.security_id]
+    size, least = clean((action.shares or 0.0) / member.shares), _least(draft, action)
+    remark = f", {percent(size)} of its shares"
+    if size < least:
+        remark += f"; under {percent(least)}, that waits for the next review"
+        edit.tell(member.security_id, because(draft, action, remark))
+    else:
+        after = after_placement(held(member), action)
+        if member.counted_on >= action.date:  # learned after a review took the new count
+            after = evolve(after, shares=member.shares)
+        reason = evolve(because(draft, action, remark), measured=size, threshold=least or None)
+        edit.recapitalize(member.security_id, after, reason)
+        edit.reassess(member.security_id, draft.price(member.security_id) or 0.0)
+    edit.commit()
+
+
+def include(draft: Draft, policy: Policy, action: Action) -> None:
+    """A committee's inclusion, which no screen can refuse."""
+    edit, key = Edit(draft, policy, action), action.security_id
+    security, capital = draft.market.security(key), capital_of(draft.market, key, draft.book.free_float)
+    reason = because(draft, action)
+    if key in draft.members:
+        edit.tell(key, reason)
+    elif security and capital and draft.price(key) and not departure(draft.market, key):
+        edit.admit(policy.newcomer(draft, security, capital), Arrival("committee", reason))
+    else:
+        text = f"{reason.text}, but it is gone or has no price or share count, so it was not added"
+        edit.tell(key, evolve(reason, text=text), "finding")
+    edit.commit()
+
+
+def consider_early(draft: Draft, policy: Policy, action: Action) -> None:
+    """Announce the early inclusion of a large new listing or offering (US book, 4.3.2.1)."""
+    market, key, rules = draft.market, action.security_id, draft.book.free_float
+    security, capital = market.security(key), capital_of(market, key, rules)
+    if security is None or capital is None or not draft.price(key) or _is_settled(draft, action):
+        return
+    if action.type != "ipo":
+        before = capital_before(market, action, key, rules) or capital
+        if clean((action.shares or 0.0) / before.shares) < draft.book.events.secondary:
+            return
+    arrival = Arrival("ipo", because(draft, action))
+    decision = policy.admit(draft, policy.newcomer(draft, security, capital), arrival)
+    cause = "ipo" if action.type == "ipo" else "early_inclusion"
+    if not decision.changes:
+        draft.notes.extend(decision.notes)
+        return
+    announcement = Announcement(
+        key=f"early:{key}",
+        cause=cause,
+        status="confirmed",
+        announced=draft.day,
+        first_announced=draft.day,
+        effective=max(policy.inclusion_day(draft, action.date), draft.day),
+        changes=decision.changes,
+        story=story(draft, action),
+        scheduled=True,
+        stated_by=draft.day,
+    )
+    draft.emit(ChangeAnnounced(day=draft.day, announcement=announcement, notes=decision.notes))
+
+
+def _is_settled(draft: Draft, action: Action) -> bool:
+    """Whether something else has already decided the security's place."""
+    market, key = draft.market, action.security_id
+    born = (a for a in market.history(key) if a.other_id == key and a.type != "acquisition")
+    offspring = action.type == "ipo" and any(
+        (a.type == "spin_off" or a.type in TAKEOVERS) and draft.opening.has_handled(a.action_id)
+        for a in born
+    )
+    return bool(
+        offspring
+        or key in draft.members
+        or key in draft.touched
+        or f"early:{key}" in draft.index.pending
+        or departure(market, key)
+        or is_ruled(market, key, "exclude")
+    )

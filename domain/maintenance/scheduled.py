@@ -1,0 +1,187 @@
+"""Changes fixed for a day: keeping them true until then, and making them when it comes."""
+
+from collections.abc import Collection, Iterable, Sequence
+from datetime import date
+
+from attrs import evolve
+
+from ..draft import Draft
+from ..events import AnnouncementAmended, Changed, ReviewAnnounced
+from ..index import Announcement
+from ..market.calendar import Calendar, month_end
+from ..market.capital import capital_of
+from ..market.status import departure, is_ruled
+from ..members import Change, Decision, Member, Reason, rebase, with_changes
+from ..policy import Policy
+from ..schedule import Review, review_in
+from ..wording import number, title
+from .previews import amendment, cancel
+
+
+def review_due(draft: Draft) -> Review | None:
+    """The review to announce today. An index created since its announcement day sits it out."""
+    index = draft.index
+    for months in (0, 1):
+        review = review_in(month_end(draft.day, months), draft.book.schedule, draft.calendar)
+        if (
+            review is not None
+            and index.created < review.announced <= draft.day <= review.effective
+            and review.key > index.last_review
+        ):
+            return evolve(review, cutoff=min(max(review.cutoff, index.created), draft.day))
+    return None
+
+
+def announce_review(draft: Draft, review: Review, decision: Decision) -> None:
+    announcement = Announcement(
+        key=review.key,
+        cause="review",
+        status="confirmed",
+        announced=draft.day,
+        first_announced=draft.day,
+        effective=review.effective,
+        changes=decision.changes,
+        story=review.story,
+        scheduled=True,
+        stated_by=review.cutoff,
+        phase=review.phase,
+        illiquid=decision.illiquid,
+    )
+    draft.emit(ReviewAnnounced(day=draft.day, announcement=announcement, notes=decision.notes))
+
+
+def amend(draft: Draft, pending: Announcement, why: str, **fields: object) -> None:
+    amended = evolve(pending, announced=draft.day, **fields)  # type: ignore[arg-type]
+    if not amended.changes and amended.cause != "review":
+        cancel(draft, pending, why)
+    else:
+        notes = (amendment(pending, why),)
+        draft.emit(AnnouncementAmended(day=draft.day, announcement=amended, notes=notes))
+
+
+def absorb_events(draft: Draft, policy: Policy, eventful: Collection[str]) -> None:
+    """Amend what is scheduled for the securities that had an event today.
+
+    A split or an issue rescales an announced share count. A security that leaves has its changes
+    withdrawn, without a replacement, and an event's own float or size verdict stands.
+    """
+    scheduled = [p for p in draft.index.pending_in_order() if p.scheduled]
+    if not scheduled or not (eventful or draft.touched):
+        return
+    made = {
+        (change.security_id, change.kind)
+        for event in draft.events
+        if isinstance(event, Changed)
+        for change in event.changes
+    }
+    affected = {*eventful, *draft.touched}
+    for pending in scheduled:
+        changes, said = [], []
+        for change in pending.changes:
+            key = change.security_id
+            now = _absorb(draft, policy, pending, change, made) if key in affected else change
+            changes += [now] if now else []
+            if now is None and change.kind != "keep":
+                said.append(f"the {change.kind} change of {change.member.ticker} is withdrawn")
+            elif now and now.member.shares != change.member.shares:
+                count = number(now.member.shares, 0)
+                said.append(f"{now.member.ticker} will have {count} shares")
+        if said or changes != list(pending.changes):
+            amend(draft, pending, "; ".join(said) or "its figures follow today's events", changes=tuple(changes))
+
+
+def _absorb(
+    draft: Draft, policy: Policy, pending: Announcement, change: Change, made: set[tuple[str, str]]
+) -> Change | None:
+    market, key = draft.market, change.security_id
+    member = draft.members.get(key)
+    if departure(market, key) or (member is None) != (change.was is None):
+        return None
+    if is_ruled(market, key, "exclude" if change.now else "include"):
+        return None
+    if change.kind in ("migrate", "style", "keep") and (key, "migrate") in made:
+        return None
+    if change.kind in ("float", "industry", "style") and (key, change.kind) in made:
+        return None
+    if change.kind not in ("shares", "add") or change.now is None:
+        return change
+    capital = capital_of(market, key, draft.book.free_float, pending.stated_by)
+    security = market.security(key)
+    if capital is None or security is None or abs(capital.shares - change.now.shares) < 0.5:
+        return change
+    if member is not None and abs(capital.shares - member.shares) < 0.5:
+        return None
+    now = evolve(member or change.now, shares=capital.shares)
+    if member is None and capital.free_float != now.free_float:
+        now = policy.floats(draft, market, security, capital).on(now)
+    text = f"{change.reason.text}; a later corporate event makes that {number(now.shares, 0)} shares"
+    reason = evolve(change.reason, text=text)
+    return draft.repriced(evolve(change, was=member, now=now, reason=reason))
+
+
+def move_for_closures(draft: Draft, markets: Sequence[Calendar]) -> None:
+    """A closure declared ahead brings a change forward to the previous close. One that comes
+    unannounced puts it off until the markets reopen (US book, appendix VI; Standard book, IX).
+    """
+    for pending in draft.index.pending_in_order():
+        day = pending.effective
+        if not pending.scheduled or day is None:
+            continue
+        if any(market.closed_unexpectedly(day) for market in markets):
+            moved = draft.calendar.shift(day, 1)
+            while not all(market.is_open(moved) for market in markets):
+                moved = draft.calendar.shift(moved, 1)
+        else:
+            moved = draft.calendar.on_or_before(day)
+        moved = max(moved, draft.day)
+        if moved != day:
+            why = f"the market is closed on {day}, so the changes are made at the close of {moved}"
+            amend(draft, pending, why, effective=moved)
+
+
+def due_today(draft: Draft) -> list[Announcement]:
+    pending = draft.index.pending_in_order()
+    return [p for p in pending if p.scheduled and (p.effective or date.max) <= draft.day]
+
+
+def implement(draft: Draft, pending: Announcement) -> None:
+    """Make the announced changes to the members as they now stand, at today's prices."""
+    changes = [_fresh(draft, change) for change in rebase(draft.members, pending.changes)]
+    changes += _align_classes(draft, changes)
+    decision = Decision(tuple(changes), illiquid=pending.illiquid)
+    draft.implement(pending.key, pending.cause, decision, pending.story)
+
+
+def _fresh(draft: Draft, change: Change) -> Change:
+    security = draft.market.security(change.security_id) if change.was is None else None
+    if security is not None and change.now is not None:
+        now = evolve(
+            change.now,
+            since=draft.day,
+            ticker=security.ticker,
+            name=security.name,
+            gics=security.gics,
+            industry=security.industry,
+            sector=security.sector,
+            currency=security.currency,
+        )
+        change = evolve(change, now=now)
+    return draft.repriced(change)
+
+
+def _align_classes(draft: Draft, changes: Sequence[Change]) -> Iterable[Change]:
+    """A class that joined since the announcement moves with the rest of its company."""
+    placed: dict[str, Member] = {
+        c.now.company_id: c.now
+        for c in changes
+        if c.now and c.now.segment and c.kind in ("add", "migrate")
+    }
+    if not placed or draft.book.size is None:
+        return
+    for member in with_changes(draft.members, changes).values():
+        lead = placed.get(member.company_id)
+        if lead is not None and lead.segment != member.segment:
+            text = f"all classes of a company share a segment, and {lead.ticker} is in {title(lead.segment)}"
+            vif = lead.vif if None in (lead.vif, member.vif) else member.vif
+            now = evolve(member, segment=lead.segment, vif=vif, zone=lead.zone, streak=lead.streak)
+            yield draft.change("migrate", member, now, Reason("segment", text))

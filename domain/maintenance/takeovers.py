@@ -1,0 +1,150 @@
+"""Acquisitions, mergers and conversions, and securities that simply leave."""
+
+from collections.abc import Sequence
+
+from attrs import evolve
+
+from ..draft import Draft
+from ..market.capital import Capital, capital_before, is_new_company
+from ..market.records import TAKEOVERS, Action
+from ..market.status import departure
+from ..members import Member, Reason
+from ..policy import Arrival, Policy
+from ..wording import clean, number
+from .adjustments import exchange_rate, exit_price
+from .edits import Edit, held
+from .stories import because
+
+
+def legs_of(action: Action, among: Sequence[Action]) -> list[Action]:
+    """The rows of one deal: each predecessor that goes into the same security on the same day."""
+    if action.type not in TAKEOVERS or action.other_id is None:
+        return [action]
+    same = (
+        other
+        for other in among
+        if other.type in TAKEOVERS and (other.other_id, other.date) == (action.other_id, action.date)
+    )
+    legs = {leg.action_id: leg for leg in (*same, action)}
+    return [legs[key] for key in sorted(legs)]
+
+
+def leaving(draft: Draft, action: Action) -> Reason:
+    price, basis = exit_price(draft, action)
+    currency = draft.members[action.security_id].currency
+    remark = f"; it leaves at {currency} {number(price, 4)}, {basis}"
+    return evolve(because(draft, action, remark if action.date <= draft.day else ""), measured=price)
+
+
+def remove(draft: Draft, policy: Policy, action: Action) -> None:
+    """A delisting, a bankruptcy or a committee's exclusion."""
+    edit = Edit(draft, policy, action)
+    edit.delete(action.security_id, leaving(draft, action))
+    edit.commit()
+
+
+def take_over(draft: Draft, policy: Policy, legs: Sequence[Action]) -> None:
+    """The predecessors leave; the successor grows, or takes their place (US book, 4.3.1)."""
+    edit, successor = Edit(draft, policy, *legs), legs[0].other_id
+    capitals = {leg.security_id: _capital(draft, leg) for leg in legs}
+
+    def standing(leg: Action) -> tuple[bool, float, str]:
+        return not leg.linked, -_value(draft, leg, capitals[leg.security_id]), leg.security_id
+
+    legs = sorted(legs, key=standing)
+    former = [member for leg in legs if (member := draft.member_anywhere(leg.security_id))]
+    for leg in legs:
+        if leg.security_id in draft.members:
+            edit.delete(leg.security_id, leaving(draft, leg))
+    if successor in edit.trial.members:
+        _grow(edit, legs, capitals, former)
+    elif successor and former and not draft.member_anywhere(successor):
+        _succeed(edit, policy, legs, capitals, former[0], _company_cap(draft, former[0]))
+    edit.commit()
+
+
+def _capital(draft: Draft, leg: Action) -> Capital:
+    member = draft.member_anywhere(leg.security_id)
+    known = held(member) if member else None
+    known = known or capital_before(draft.market, leg, leg.security_id, draft.book.free_float)
+    return known or Capital(0.0, 1.0)
+
+
+def _value(draft: Draft, leg: Action, capital: Capital) -> float:
+    """What a predecessor is worth, in the successor's currency."""
+    rate = exchange_rate(draft, leg.security_id, leg.other_id or "")
+    return capital.shares * (draft.price(leg.security_id) or 0.0) * rate
+
+
+def _company_cap(draft: Draft, member: Member) -> float:
+    classes = (draft.member_anywhere(s.security_id) for s in draft.market.classes(member.company_id))
+    inside = {m.security_id: m for m in classes if m} | {member.security_id: member}
+    outside = draft.index.other_classes.get(member.company_id, 0.0)
+    return sum(draft.full_cap(m) for m in inside.values()) + outside
+
+
+def _pro_forma(capital: Capital, legs: Sequence[Action], capitals: dict[str, Capital]) -> Capital:
+    for leg in legs:
+        predecessor = capitals[leg.security_id]
+        capital = capital.issue(predecessor.shares * leg.ratio, predecessor.free_float)
+    stated = [leg.free_float for leg in legs if leg.free_float is not None]
+    return Capital(capital.shares, stated[0]) if stated else capital
+
+
+def _grow(
+    edit: Edit, legs: Sequence[Action], capitals: dict[str, Capital], former: list[Member]
+) -> None:
+    draft, lead = edit.trial, legs[0]
+    member = draft.members[lead.other_id or ""]
+    after, reason = _pro_forma(held(member), legs, capitals), because(draft, lead)
+    targets = [draft.market.security(leg.security_id) for leg in legs]
+    private = lead.type == "acquisition" and all(t and t.type == "unlisted" for t in targets)
+    growth = clean(after.shares / member.shares - 1)
+    if after == held(member):
+        edit.tell(member.security_id, reason)
+    elif private and growth < draft.book.events.unlisted_acquisition:
+        remark = "; the few shares issued for an unlisted company wait for the next review"
+        edit.tell(member.security_id, because(draft, lead, remark))
+    else:
+        edit.recapitalize(member.security_id, after, reason)
+        edit.reassess(member.security_id, draft.price(member.security_id) or 0.0, *former)
+
+
+def _succeed(
+    edit: Edit,
+    policy: Policy,
+    legs: Sequence[Action],
+    capitals: dict[str, Capital],
+    source: Member,
+    source_cap: float,
+) -> None:
+    draft, lead = edit.trial, legs[0]
+    security = draft.market.security(lead.other_id or "")
+    if security is None or not policy.is_home(draft, security):
+        return
+    key, new = security.security_id, is_new_company(draft.market, lead)
+    own = None if new else capital_before(draft.market, lead, key, draft.book.free_float)
+    capital = _pro_forma(own or Capital(0.0, 1.0), legs, capitals)
+    if new and security.free_float is not None and all(leg.free_float is None for leg in legs):
+        capital = Capital(capital.shares, security.free_float)
+    if draft.price(key) is None and new and capital.shares:
+        stock = (
+            _value(draft, leg, capitals[leg.security_id]) * _paid_in_stock(draft, leg) for leg in legs
+        )
+        draft.prices[key] = sum(stock) / capital.shares
+    known = draft.price(key) and (own or new) and capital.shares
+    reason = because(draft, next(leg for leg in legs if leg.security_id == source.security_id))
+    if not known or departure(draft.market, key):
+        text = f"{reason.text}, but it has no price or share count, so it cannot take its place"
+        edit.tell(key, evolve(reason, text=text), "out")
+        return
+    # History follows a linked or larger predecessor; an existing company keeps its own.
+    order = [leg.security_id for leg in legs]
+    continues = order if new or lead.linked or lead.type == "conversion" else [key, *order]
+    arrival = Arrival("successor", reason, source, source_cap)
+    edit.admit(policy.newcomer(draft, security, capital), arrival, continues)
+
+
+def _paid_in_stock(draft: Draft, leg: Action) -> float:
+    price = draft.price(leg.security_id)
+    return max(0.0, 1 - (leg.cash or 0.0) / price) if price and leg.ratio else 0.0

@@ -1,0 +1,70 @@
+"""Trading days, and the month arithmetic that review dates need."""
+
+from calendar import monthrange
+from collections.abc import Callable, Mapping
+from datetime import date, timedelta
+
+from attrs import field, frozen
+
+WEEKDAYS = "weekdays"
+ONE_DAY = timedelta(days=1)
+
+
+def month_end(day: date, months: int = 0) -> date:
+    """The last calendar day of the month `months` after that of `day`."""
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    return date(year, month + 1, monthrange(year, month + 1)[1])
+
+
+def add_months(day: date, months: int) -> date:
+    """The same day of a later month, or its last day: 30 November plus 3 is February's end."""
+    last = month_end(day, months)
+    return last.replace(day=min(day.day, last.day))
+
+
+@frozen
+class Calendar:
+    """The days on which one market trades.
+
+    `holidays` gives a year's scheduled holidays, or None for a year it does not cover, in which
+    the market is taken to trade on every weekday. `closures` maps each other closed day to the
+    day on which that became known.
+    """
+
+    name: str
+    holidays: Callable[[int], frozenset[date] | None] = lambda _: frozenset()
+    weekend: frozenset[int] = frozenset({5, 6})
+    closures: Mapping[date, date] = field(factory=dict)
+
+    def covers(self, day: date) -> bool:
+        return self.holidays(day.year) is not None
+
+    def is_open(self, day: date) -> bool:
+        return not (
+            day.weekday() in self.weekend
+            or day in self.closures
+            or day in (self.holidays(day.year) or ())
+        )
+
+    def closed_unexpectedly(self, day: date) -> bool:
+        """Whether the market failed to open on `day` with no word of it the day before."""
+        return day in self.closures and self.closures[day] >= day
+
+    def shift(self, day: date, days: int) -> date:
+        """The trading day that lies `days` trading days after `day`, or before it if negative."""
+        step = ONE_DAY if days > 0 else -ONE_DAY
+        for _ in range(abs(days)):
+            day += step
+            while not self.is_open(day):
+                day += step
+        return day
+
+    def on_or_before(self, day: date) -> date:
+        return day if self.is_open(day) else self.shift(day, -1)
+
+    def last_of_month(self, day: date, months: int = 0) -> date:
+        return self.on_or_before(month_end(day, months))
+
+    def days_between(self, first: date, last: date) -> int:
+        """Trading days after `first`, up to and including `last`."""
+        return sum(self.is_open(first + ONE_DAY * n) for n in range(1, (last - first).days + 1))

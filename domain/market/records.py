@@ -1,0 +1,131 @@
+"""The facts of a market, one type for each kind of input row."""
+
+from datetime import date
+
+from attrs import frozen
+
+SPLITS = frozenset({"split", "stock_dividend"})
+DISTRIBUTIONS = frozenset({"dividend", "special_dividend", "capital_repayment"})
+EX_DATED = SPLITS | DISTRIBUTIONS | {"rights", "spin_off"}
+TAKEOVERS = frozenset({"acquisition", "merger", "conversion"})
+EXITS = TAKEOVERS | {"delisting", "bankruptcy"}
+PLACEMENTS = frozenset({"offering", "secondary", "buyback"})
+RULINGS = frozenset({"include", "exclude"})
+
+
+@frozen
+class Security:
+    """A security as last described. `shares` and `free_float` are as stated on their own dates."""
+
+    security_id: str
+    company_id: str
+    ticker: str
+    name: str
+    country: str = "US"
+    exchange: str | None = None
+    type: str = "common"
+    currency: str = "USD"
+    gics: str | None = None
+    industry: str | None = None
+    sector: str | None = None
+    shares: float | None = None
+    shares_on: date | None = None
+    shares_source: str | None = None
+    free_float: float | None = None
+    float_on: date | None = None
+    float_source: str | None = None
+    correction: bool = False
+    listed_on: date | None = None
+    converts_to: str | None = None
+    conversion_ratio: float | None = None
+    foreign_limit: float | None = None
+    foreign_strategic: float | None = None
+    foreign_held: float | None = None
+    nvdr: float | None = None
+    limited_investability: float | None = None
+    foreign_board: bool = False
+    forced_sale: bool | None = None
+    source: str = ""
+
+
+@frozen
+class Quote:
+    """An unadjusted close, and the day it was struck."""
+
+    day: date
+    close: float
+    source: str = ""
+
+
+@frozen
+class Stake:
+    """One holder's shares, as counted on `day`."""
+
+    day: date
+    holder_type: str
+    shares: float
+    foreign: bool = False
+    strategic: bool | None = None
+    locked_until: date | None = None
+    source: str = ""
+
+
+@frozen
+class Action:
+    """The latest known version of a corporate action.
+
+    It is `revised` if an earlier version exists. `replaces` names the feed's guesses that it
+    overrides, so that an event already applied from a guess is not applied again.
+    """
+
+    action_id: str
+    type: str
+    security_id: str
+    day: date | None
+    announced: date
+    status: str = "confirmed"
+    other_id: str | None = None
+    new: float | None = None
+    old: float | None = None
+    cash: float | None = None
+    price: float | None = None
+    shares: float | None = None
+    free_float: float | None = None
+    ticker: str | None = None
+    name: str | None = None
+    gics: str | None = None
+    note: str | None = None
+    linked: bool = False
+    inferred: bool = False
+    source: str = ""
+    revised: bool = False
+    replaces: tuple[str, ...] = ()
+
+    @property
+    def date(self) -> date:
+        """The action's day; one not yet fixed is later than any other."""
+        return self.day or date.max
+
+    @property
+    def ratio(self) -> float:
+        """New shares for each old one; zero where no shares change hands."""
+        return self.new / self.old if self.new and self.old else 0.0
+
+    @property
+    def split_factor(self) -> float:
+        """Shares after for each share before: 2 for a 2-for-1 split, 1.1 for 1 free per 10."""
+        if self.type not in SPLITS or not (self.new and self.old):
+            return 1.0
+        return (self.new if self.type == "split" else self.new + self.old) / self.old
+
+
+@frozen
+class Membership:
+    """A stay in a listed index, from its first day in until (not including) `end`."""
+
+    security_id: str | None
+    ticker: str | None
+    start: date
+    end: date | None = None
+    segment: str | None = None
+    source: str = ""

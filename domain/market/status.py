@@ -1,0 +1,63 @@
+"""What a security's past actions say of it today: gone, suspended, ruled on, split."""
+
+from datetime import date
+
+from .records import EXITS, RULINGS, Action, Security
+from .view import Market
+
+
+def _latest(market: Market, security_id: str, types: frozenset[str]) -> Action | None:
+    for action in reversed(market.history(security_id)):
+        if action.security_id == security_id and action.type in types:
+            return action
+    return None
+
+
+_COMINGS_AND_GOINGS = EXITS | {"ipo", "resumption"}
+_HALTS = frozenset({"suspension", "resumption"})
+
+
+def departure(market: Market, security_id: str) -> Action | None:
+    """The action by which a security left the market, unless it has come back since."""
+    last = _latest(market, security_id, _COMINGS_AND_GOINGS)
+    if last is None or last.type not in EXITS:
+        return None
+    security = market.security(security_id)
+    relisted = security and security.listed_on and last.date < security.listed_on <= market.day
+    return None if relisted else last
+
+
+def is_suspended(market: Market, security_id: str) -> bool:
+    last = _latest(market, security_id, _HALTS)
+    return last is not None and last.type == "suspension"
+
+
+def ruling(market: Market, security_id: str) -> Action | None:
+    """The committee's standing decision to include or exclude a security."""
+    return _latest(market, security_id, RULINGS)
+
+
+def is_ruled(market: Market, security_id: str, decision: str) -> bool:
+    standing = ruling(market, security_id)
+    return standing is not None and standing.type == decision
+
+
+def first_traded(market: Market, security: Security) -> date | None:
+    """The first trading day, or None for a security listed long ago."""
+    ipo = _latest(market, security.security_id, frozenset({"ipo"}))
+    return security.listed_on or (ipo.date if ipo else None)
+
+
+def split_factor(market: Market, security_id: str, after: date) -> float:
+    """How many of today's shares one share held on `after` has become."""
+    factor = 1.0
+    for action in market.history(security_id):
+        if action.date > after and action.security_id == security_id:
+            factor *= action.split_factor
+    return factor
+
+
+def last_price(market: Market, security_id: str) -> float | None:
+    """The last close, restated for any split since it was struck."""
+    quote = market.quote(security_id)
+    return quote.close / split_factor(market, security_id, quote.day) if quote else None

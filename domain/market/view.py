@@ -1,0 +1,88 @@
+"""The window through which every decision sees the facts."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Protocol
+
+import numpy as np
+from attrs import frozen
+from numpy.typing import NDArray
+
+from .calendar import Calendar
+from .fundamentals import FiscalYear, Fundamentals
+from .records import Action, Membership, Quote, Security, Stake
+
+Vector = NDArray[np.float64]
+
+
+@frozen(eq=False)
+class TradingMonth:
+    """A month's trading in some securities, in their order. NaN marks no data."""
+
+    end: date
+    traded_value: Vector  # the median day's traded value, times the days traded
+    close: Vector
+    stated_shares: Vector
+
+
+class Market(Protocol):
+    """The market on `day`. Nothing that became public after the day being decided is visible."""
+
+    @property
+    def day(self) -> date: ...
+
+    @property
+    def position(self) -> int:
+        """The place in the log of the last facts that this view can see."""
+
+    def on(self, day: date) -> "Market":
+        """The market on an earlier day, with the corporate actions known by now."""
+
+    def security(self, security_id: str) -> Security | None: ...
+
+    def securities(self) -> list[Security]:
+        """Every security described so far, gone ones too, in order of id."""
+
+    def classes(self, company_id: str) -> list[Security]: ...
+
+    def companies_with_classes(self) -> Sequence[str]:
+        """The companies that may have more than one security."""
+
+    def holders_of(self, ticker: str) -> list[tuple[date, str]]:
+        """Each security that has borne a ticker, with the day it took it, earliest first."""
+
+    def redescribed(self, after: date, position: int) -> list[str]:
+        """Securities whose description, other than shares and float, is new since a close."""
+
+    def quote(self, security_id: str) -> Quote | None:
+        """The last close, if there was one within about a year."""
+
+    def trading_months(self, security_ids: Sequence[str], months: int) -> list[TradingMonth]: ...
+
+    def per_usd(self, currency: str, carry_days: int) -> float:
+        """The last rate. Raises MissingDataError if it is more than `carry_days` old."""
+
+    def stakes(self, security_id: str) -> list[Stake]: ...
+
+    def fundamentals(self, security_id: str) -> Fundamentals | None:
+        """The latest figures, per share as on the day being decided."""
+
+    def fiscal_years(self, security_id: str) -> list[FiscalYear]:
+        """The reported years, oldest first, per share as on the day being decided."""
+
+    def action(self, action_id: str) -> Action | None: ...
+
+    def history(self, security_id: str) -> Sequence[Action]:
+        """Confirmed actions to date that name a security on either side, bar ordinary dividends."""
+
+    def news(self, after: date, position: int) -> list[Action]:
+        """Actions that were announced, amended, recorded or fell due since a close."""
+
+    def upcoming(self) -> Sequence[Action]:
+        """Announced actions that are not yet due or not yet confirmed, bar ordinary dividends."""
+
+    def memberships(self, name: str, day: date) -> Sequence[Membership]:
+        """The stays in a membership file that cover `day`."""
+
+    def calendar(self, exchange: str, *others: str) -> Calendar:
+        """An exchange's calendar, with the closures recorded for it or for any of `others`."""

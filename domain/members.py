@@ -1,0 +1,175 @@
+"""A constituent, the changes it can undergo, and the reasons given for them."""
+
+from collections.abc import Iterable, Mapping
+from datetime import date
+
+from attrs import evolve, field, frozen
+
+SEGMENTS = ("large", "mid", "small", "micro")
+INVESTABLE = frozenset(SEGMENTS[:3])
+
+
+@frozen
+class Waiver:
+    """The low float figures at which a security was let in by exception."""
+
+    factor: float
+    company_factor: float
+    relative_float_cap: float
+
+
+@frozen
+class Member:
+    """A security as an index holds it. Its weight goes by shares x float_factor x factor.
+
+    `factor` is any further inclusion factor: a value weight's, or the part phased in so far.
+    `counted_on` is the day up to which `shares` includes splits. `zone` and `streak` count the
+    full reviews in a row that found the company in the same buffer zone.
+    """
+
+    security_id: str
+    company_id: str
+    ticker: str
+    name: str
+    country: str
+    currency: str
+    shares: float
+    free_float: float
+    float_factor: float
+    since: date
+    counted_on: date
+    gics: str | None = None
+    industry: str | None = None
+    sector: str | None = None
+    segment: str | None = None
+    vif: float | None = None
+    factor: float = 1.0
+    foreign_limit: float | None = None
+    foreign_factor: float | None = None
+    zone: str | None = None
+    streak: int = 0
+    waiver: Waiver | None = None
+    leaving: bool = False
+
+    @property
+    def index_shares(self) -> float:
+        return self.shares * self.float_factor * self.factor
+
+
+@frozen
+class Reason:
+    """A rule's verdict with its evidence, written down by the calculation that reached it."""
+
+    rule: str
+    text: str
+    measured: float | None = None
+    threshold: float | None = None
+    sources: tuple[str, ...] = ()
+    figures: dict[str, float] = field(factory=dict)
+
+    def citing(self, *sources: str | None) -> "Reason":
+        cited = dict.fromkeys(source for source in (*self.sources, *sources) if source)
+        return evolve(self, sources=tuple(cited))
+
+
+# What each kind of change sets. `keep` is bookkeeping that no change list shows.
+CHANGED_FIELDS = {
+    "migrate": ("segment", "vif", "zone", "streak", "waiver"),
+    "shares": ("shares", "counted_on"),
+    "float": ("free_float", "float_factor", "foreign_limit", "foreign_factor"),
+    "phase": ("factor", "leaving"),
+    "style": ("vif",),
+    "weight": ("factor",),
+    "industry": ("gics", "industry", "sector"),
+    "rename": ("ticker", "name"),
+    "keep": ("company_id", "country", "currency", "zone", "streak", "waiver"),
+}
+
+
+@frozen
+class Change:
+    """One member before and after. An addition has no `was`, and a deletion no `now`.
+
+    `price` values the change, and is the price from which an addition's return starts.
+    `continues` names the securities whose place an addition takes, the linked one first.
+    """
+
+    kind: str
+    was: Member | None
+    now: Member | None
+    reason: Reason
+    price: float = 0.0
+    per_usd: float = 1.0
+    continues: tuple[str, ...] = ()
+
+    @property
+    def member(self) -> Member:
+        member = self.now or self.was
+        assert member is not None
+        return member
+
+    @property
+    def security_id(self) -> str:
+        return self.member.security_id
+
+    def onto(self, current: Member | None) -> "Change | None":
+        """The same change made to the member as it now stands, or None if it no longer applies."""
+        if current is self.was or current == self.was:
+            return self
+        if current is None or self.was is None:
+            return None
+        if self.now is None:
+            return evolve(self, was=current)
+        now = evolve(current, **{n: getattr(self.now, n) for n in CHANGED_FIELDS[self.kind]})
+        return None if now == current else evolve(self, was=current, now=now)
+
+
+@frozen
+class Note:
+    """Something worth telling that changes nothing: why a security stayed, or stayed out.
+
+    `outcome` is `out`, `stay`, `score`, `action`, `coverage` or `finding`.
+    """
+
+    outcome: str
+    reason: Reason
+    security_id: str | None = None
+    ticker: str | None = None
+    name: str | None = None
+
+
+@frozen
+class Decision:
+    """What a rule concludes. `illiquid`, if given, replaces the list of failures on liquidity."""
+
+    changes: tuple[Change, ...] = ()
+    notes: tuple[Note, ...] = ()
+    illiquid: tuple[str, ...] | None = None
+    watched: tuple[str, ...] = ()
+
+    def __add__(self, other: "Decision") -> "Decision":
+        illiquid = self.illiquid if other.illiquid is None else other.illiquid
+        return Decision(self.changes + other.changes, self.notes + other.notes, illiquid)
+
+
+def with_changes(members: Mapping[str, Member], changes: Iterable[Change]) -> dict[str, Member]:
+    result = dict(members)
+    for change in changes:
+        if change.now is None:
+            del result[change.security_id]
+        else:
+            result[change.now.security_id] = change.now
+    return result
+
+
+def rebase(members: Mapping[str, Member], changes: Iterable[Change]) -> list[Change]:
+    """Changes decided earlier, made one after another to the members as they now stand."""
+    changed: dict[str, Member | None] = {}
+    result = []
+    for change in changes:
+        key = change.security_id
+        current = change.onto(changed[key] if key in changed else members.get(key))
+        if current is not None:
+            changed[key] = current.now
+            result.append(current)
+    return result

@@ -1,0 +1,1 @@
+"""The US size indices: universe, screens, segments and their buffers."""

@@ -1,0 +1,212 @@
+"""Size and style between reviews: newcomers, and members that an event changed (US book, 4.3)."""
+
+from collections.abc import Mapping
+
+from attrs import evolve
+
+from ..draft import Draft
+from ..eligibility import ineligible
+from ..market.capital import capital_of
+from ..market.status import departure, is_ruled
+from ..members import INVESTABLE, Decision, Member, Reason, with_changes
+from ..policy import Arrival, Floats, Upheaval
+from ..floats import inclusion_factor
+from ..rulebook import required
+from ..style.review import style_alone, with_styles
+from ..survey import Company, Line, described, floats_of, left_out, unlisted_cap
+from ..wording import clean, percent, title, usd
+from .micro import too_small
+from .screens import Standing, float_screens, low_float, price_screen
+from .segments import bands, segment_at
+
+
+def style_group(member: Member) -> str | None:
+    return title(member.segment) if member.segment in INVESTABLE else None
+
+
+def company_now(
+    draft: Draft, company_id: str, members: Mapping[str, Member], prices: Mapping[str, float]
+) -> Company:
+    """A company at this close: member classes as the index holds them, others as stated."""
+    market, rules, lines = draft.market, draft.book.free_float, []
+    classes = {security.security_id: security for security in market.classes(company_id)}
+    for key in sorted(classes.keys() | prices.keys()):
+        member, security = members.get(key), classes.get(key)
+        if member is not None:
+            security, shares, floats = security or described(member), member.shares, floats_of(member)
+        elif security is None or security.type not in draft.book.universe.types:
+            continue
+        elif departure(market, key) or not (capital := capital_of(market, key, rules)):
+            continue
+        else:
+            shares = capital.shares
+            floats = Floats(capital.free_float, inclusion_factor(capital.free_float, rules))
+        price = (prices.get(key) or draft.price(key) or 0.0) / draft.per_usd(security.currency)
+        lines.append(Line(security, member, price, shares * price, shares, floats))
+    return Company(company_id, lines, unlisted_cap(draft, market, company_id, lines) if lines else 0.0)
+
+
+def other_classes(draft: Draft) -> dict[str, float]:
+    caps = {}
+    for company_id in draft.market.companies_with_classes():
+        inside = [s.security_id in draft.members for s in draft.market.classes(company_id)]
+        if any(inside) and not all(inside):
+            company = company_now(draft, company_id, draft.members, {})
+            outside = sum(line.full_cap for line in company.lines if line.member is None)
+            if cap := outside + company.unlisted_cap:
+                caps[company_id] = cap
+    return caps
+
+
+def _previous_close(draft: Draft) -> tuple[dict[str, float], float]:
+    """Each broad-market company's cap, and the Investable index's float cap."""
+    if "ranking" not in draft.memo:
+        caps, investable = dict(draft.opening.other_classes), 0.0
+        for member in draft.opening.members.values():
+            cap = draft.previous_cap(member)
+            caps[member.company_id] = caps.get(member.company_id, 0.0) + cap
+            investable += cap * member.float_factor if member.segment in INVESTABLE else 0.0
+        draft.memo["ranking"] = caps, investable
+    found: tuple[dict[str, float], float] = draft.memo["ranking"]
+    return found
+
+
+def _by_rank(draft: Draft, company: Company) -> tuple[int, str, str]:
+    """The rank against the previous close, its segment without buffers, and that in words."""
+    caps, cap = _previous_close(draft)[0], company.full_cap
+    rank = 1 + sum(other > cap for other in caps.values()) - (caps.get(company.company_id, 0) > cap)
+    band = segment_at(rank, bands(required(draft.book.size, "size")))
+    return rank, band.segment, f"at {usd(cap)} it ranks {rank}, within {title(band.segment)} ({band.ranks})"
+
+
+def _significant(draft: Draft, before: float, after: float) -> str | None:
+    rules, move = draft.book.events, clean(after / before - 1) if before else 0.0
+    if move >= rules.significant_rise:
+        return f"its company cap rose {percent(move, 1)}, at least {percent(rules.significant_rise)}"
+    if move <= -rules.significant_fall:
+        return f"its company cap fell {percent(-move, 1)}, at least {percent(rules.significant_fall)}"
+    return None
+
+
+def _standing(draft: Draft, company: Company, security_id: str) -> Standing:
+    line = next(line for line in company.lines if line.security_id == security_id)
+    return Standing.of(line, company, _previous_close(draft)[1])
+
+
+def _failure(draft: Draft, company: Company, member: Member) -> Reason | None:
+    """The screens that apply between reviews: all but seasoning and the traded value ratio."""
+    rules = required(draft.book.screens, "screens")
+    if not rules.enabled or is_ruled(draft.market, member.security_id, "include"):
+        return None
+    standing = _standing(draft, company, member.security_id)
+    if member.segment not in INVESTABLE:
+        return low_float(standing, rules)
+    return float_screens(standing, member.waiver, rules)
+
+
+def _styled(draft: Draft, decision: Decision, *security_ids: str) -> Decision:
+    if draft.book.style is None:
+        return decision
+    after = with_changes(draft.members, decision.changes)
+    styles = {key: style_alone(draft, after[key], style_group) for key in security_ids}
+    return with_styles(draft, decision, {key: s for key, s in styles.items() if s}, after)
+
+
+def admit(draft: Draft, newcomer: Member, arrival: Arrival) -> Decision:
+    rules, key, source = required(draft.book.size, "size"), newcomer.security_id, arrival.source
+    security = draft.market.security(key) or described(newcomer)
+    unfit = None if arrival.kind == "committee" else ineligible(security, draft.book.universe)
+    if unfit is not None:
+        return Decision() if arrival.kind == "ipo" else _refuse(draft, key, arrival, unfit)
+    price = draft.price(key) or 0.0
+    company = company_now(draft, newcomer.company_id, {**draft.members, key: newcomer}, {key: price})
+    rank, segment, placed = _by_rank(draft, company)
+    sibling = next((x.member for x in company.lines if x.member and x.security_id != key), None)
+    moved = _significant(draft, arrival.source_cap, company.full_cap)
+    inherits = arrival.kind == "successor" and source is not None and not moved
+    if arrival.kind == "ipo" and rank > rules.ipo_rank:
+        text = f"at {usd(company.full_cap)} it ranks {rank}, outside the top {rules.ipo_rank} that come in early"
+        return _refuse(draft, key, arrival, Reason("early_inclusion", text, rank, rules.ipo_rank))
+    if sibling is not None:
+        segment, placed = sibling.segment or segment, f"it joins {sibling.ticker}, of the same company"
+    elif source is not None and inherits:
+        segment, placed = source.segment or segment, f"it takes the place of {source.ticker}"
+    elif source is not None and arrival.kind == "spin_off" and source.segment == "micro":
+        segment, placed = "micro", "a spin-off from Micro can only join Micro"
+    elif arrival.kind == "successor":
+        placed = f"{moved}; {placed}"
+    member = evolve(newcomer, segment=segment)
+    refusal = _failure(draft, company, member)
+    if segment == "micro" and arrival.kind != "committee":
+        refusal = refusal or too_small(company.full_cap, sitting=True, rules=rules)
+    if refusal is not None:
+        return _refuse(draft, key, arrival, refusal)
+    if segment in INVESTABLE:
+        waiver = _standing(draft, company, key).waiver(required(draft.book.screens, "screens"))
+        member = evolve(member, waiver=waiver)
+    if like := sibling or (source if inherits else None):
+        member = evolve(member, zone=like.zone, streak=like.streak)
+    rule = "early_inclusion" if arrival.kind == "ipo" else arrival.reason.rule
+    reason = evolve(arrival.reason, rule=rule, text=f"{arrival.reason.text}; {placed}", measured=rank)
+    if source is not None and arrival.kind == "successor" and (inherits or sibling) and segment == source.segment:
+        return Decision((draft.change("add", None, evolve(member, vif=source.vif), reason),))
+    return _styled(draft, Decision((draft.change("add", None, member, reason),)), key)
+
+
+def _refuse(draft: Draft, security_id: str, arrival: Arrival, why: Reason) -> Decision:
+    text = f"{arrival.reason.text}, but {why.text}"
+    return left_out(draft, security_id, evolve(why, text=text).citing(*arrival.reason.sources))
+
+
+def reassess(draft: Draft, upheaval: Upheaval) -> Decision:
+    key, member = upheaval.security_id, draft.members[upheaval.security_id]
+    before = company_now(draft, member.company_id, upheaval.before, {key: upheaval.price_before})
+    after = company_now(draft, member.company_id, draft.members, {key: draft.price(key) or 0.0})
+    failure = _new_failure(draft, upheaval, before, after)
+    if failure is not None:
+        return left_out(draft, key, evolve(failure, text=f"after the event, {failure.text}"))
+    # A class that was converted away still counts in the cap before; a split changes nothing.
+    moved = None if upheaval.cause == "split" else _significant(draft, before.full_cap, after.full_cap)
+    return _resize(draft, upheaval, after, moved) if moved else Decision()
+
+
+def _new_failure(draft: Draft, upheaval: Upheaval, before: Company, after: Company) -> Reason | None:
+    key, rules = upheaval.security_id, required(draft.book.screens, "screens")
+    member = draft.members[key]
+    if upheaval.cause == "split":
+        applies = rules.enabled and member.segment in INVESTABLE and not is_ruled(draft.market, key, "include")
+        rate = draft.per_usd(member.currency)
+        passed = applies and price_screen(upheaval.price_before / rate, rules) is None
+        return price_screen((draft.price(key) or 0.0) / rate, rules) if passed else None
+    if _failure(draft, before, upheaval.before.get(key, member)):
+        return None
+    return _failure(draft, after, member)
+
+
+def _resize(draft: Draft, upheaval: Upheaval, company: Company, moved: str) -> Decision:
+    """Review a company's size and style after a significant change (4.3.1.1)."""
+    rules, member = required(draft.book.size, "size"), draft.members[upheaval.security_id]
+    classes = [line.member for line in company.lines if line.member]
+    rank, segment, placed = _by_rank(draft, company)
+    if member.segment == "micro":
+        with_investable = any(other.segment in INVESTABLE for other in upheaval.counterparts)
+        fits = all(not _failure(draft, company, evolve(m, segment=segment)) for m in classes)
+        if not (with_investable and fits):
+            segment, placed = "micro", "a Micro company's size waits for the next full review"
+    reason = Reason("significant_change", f"{moved}; {placed}", rank, figures={"company_cap": company.full_cap})
+    if segment == "micro" and (small := too_small(company.full_cap, sitting=True, rules=rules)):
+        reason = evolve(small, text=f"{moved}, and {small.text}")
+        return Decision(tuple(draft.change("delete", m, None, reason) for m in classes))
+    keys = [m.security_id for m in classes]
+    if segment != member.segment:
+        moves = (
+            draft.change("migrate", m, evolve(m, segment=segment, zone=None, streak=0, vif=m.vif if segment in INVESTABLE else None), reason)
+            for m in classes
+        )
+        return _styled(draft, Decision(tuple(moves)), *keys)
+    stays = Decision(notes=tuple(draft.note("stay", key, reason) for key in keys))
+    alike = upheaval.counterparts and all(
+        (other.segment, other.vif) == (member.segment, member.vif) for other in upheaval.counterparts
+    )
+    exempt = alike or upheaval.cause in ("buyback", "offering", "rights")
+    return stays if exempt else _styled(draft, stays, *keys)

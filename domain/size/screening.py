@@ -1,0 +1,110 @@
+"""Putting a whole universe through the screens at a full review."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+
+from attrs import frozen
+
+from ..draft import Draft
+from ..liquidity import Liquidity, atvr, rank_liquidity
+from ..market.status import first_traded, is_ruled
+from ..members import INVESTABLE, Reason, Waiver
+from ..rulebook import Screens, required
+from ..schedule import Review
+from ..survey import Company, Line
+from .screens import (
+    Standing,
+    float_screens,
+    liquidity_screen,
+    low_float,
+    price_screen,
+    seasoning_screen,
+)
+
+
+@frozen
+class Yardstick:
+    """The Investable index that ranks and basis points are measured against."""
+
+    float_cap: float
+    company_caps: Sequence[float]  # rising
+
+    @classmethod
+    def of(cls, companies: Sequence[Company], inside: set[str]) -> "Yardstick":
+        held = [[line for line in c.lines if line.security_id in inside] for c in companies]
+        return cls(
+            sum(line.float_cap for lines in held for line in lines),
+            sorted(c.full_cap for c, lines in zip(companies, held, strict=True) if lines),
+        )
+
+    def rank(self, cap: float) -> int:
+        return 1 + len(self.company_caps) - bisect_right(self.company_caps, cap)
+
+
+@frozen
+class Verdict:
+    """Why a security fails the Investable index's screens and Micro's; None where it passes."""
+
+    investable: Reason | None = None
+    micro: Reason | None = None
+    illiquid: bool = False
+    waiver: Waiver | None = None
+
+
+PASS = Verdict()
+
+
+def liquidity_of(draft: Draft, review: Review, lines: Sequence[Line]) -> dict[str, Liquidity] | None:
+    """The liquidity of every security under the price limit; None without any volume."""
+    rules = required(draft.book.screens, "screens")
+    cheap = [line for line in lines if line.price <= rules.price_limit]
+    market = draft.market.on(review.cutoff)
+    ratios = atvr(market, cheap, rules.liquidity_months, draft.book.free_float)
+    if ratios is None:
+        return None
+    return rank_liquidity([x.security_id for x in cheap], ratios, [x.full_cap for x in cheap])
+
+
+def screen(
+    draft: Draft,
+    review: Review,
+    companies: Sequence[Company],
+    liquidity: dict[str, Liquidity] | None,
+    yardstick: Yardstick | None,
+) -> dict[str, Verdict]:
+    """Each security's verdict. With no yardstick, seasoning and the exceptions are left out."""
+    rules, failed = required(draft.book.screens, "screens"), set(draft.index.illiquid)
+    verdicts = {}
+    for company in companies:
+        for line in company.lines:
+            key = line.security_id
+            if not rules.enabled or is_ruled(draft.market, key, "include"):
+                verdicts[key] = PASS
+                continue
+            illiquid = None
+            if liquidity is not None and key in liquidity:
+                illiquid = liquidity_screen(
+                    liquidity[key], member=bool(line.member), failed_before=key in failed, rules=rules
+                )
+            unseasoned = None
+            if yardstick is not None and line.member is None:
+                listed, rank = first_traded(draft.market, line.security), yardstick.rank(company.full_cap)
+                unseasoned = seasoning_screen(listed, review.data_day, rank, rules)
+            standing = Standing.of(line, company, yardstick and yardstick.float_cap)
+            verdicts[key] = _verdict(line, standing, illiquid, unseasoned, rules)
+    return verdicts
+
+
+def _verdict(
+    line: Line, standing: Standing, illiquid: Reason | None, unseasoned: Reason | None, rules: Screens
+) -> Verdict:
+    member = line.member if line.member and line.member.segment in INVESTABLE else None
+    waiver = member.waiver if member else None
+    failure = price_screen(line.price, rules) or unseasoned or illiquid
+    low = standing.waiver(rules)
+    return Verdict(
+        investable=failure or (float_screens(standing, waiver, rules) if low else None),
+        micro=unseasoned or low_float(standing, rules),
+        illiquid=illiquid is not None,
+        waiver=low and (waiver if member else low),
+    )

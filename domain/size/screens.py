@@ -1,0 +1,123 @@
+"""The investability screens (US book, 2.2). Each gives the reason for a failure, or None."""
+
+from datetime import date
+
+from attrs import frozen
+
+from ..liquidity import Liquidity
+from ..market.calendar import add_months
+from ..members import Reason, Waiver
+from ..rulebook import Screens
+from ..survey import Company, Line
+from ..wording import basis_points, clean, number, percent, usd
+
+
+@frozen
+class Standing:
+    """What the two float screens look at. `weight` is its share of the Investable index."""
+
+    factor: float
+    company_factor: float
+    relative_float_cap: float
+    weight: float
+
+    @classmethod
+    def of(cls, line: Line, company: Company, investable_cap: float | None) -> "Standing":
+        return cls(
+            line.floats.float_factor,
+            clean(company.float_factor),
+            clean(line.float_cap / company.full_cap) if company.full_cap else 0.0,
+            clean(line.float_cap / investable_cap) if investable_cap else 0.0,
+        )
+
+    def is_low_float(self, rules: Screens) -> bool:
+        return self.factor < rules.security_factor or self.company_factor < rules.company_factor
+
+    def waiver(self, rules: Screens) -> Waiver | None:
+        """The figures to remember if these are let in, which can only be by exception."""
+        low = self.is_low_float(rules) or self.relative_float_cap < rules.relative_float_cap
+        return Waiver(self.factor, self.company_factor, self.relative_float_cap) if low else None
+
+
+def price_screen(price: float, rules: Screens) -> Reason | None:
+    if price <= rules.price_limit:
+        return None
+    text = f"its price of {usd(price)} is above the limit of {usd(rules.price_limit)}"
+    return Reason("price_limit", text, price, rules.price_limit)
+
+
+def liquidity_screen(
+    liquidity: Liquidity, *, member: bool, failed_before: bool, rules: Screens
+) -> Reason | None:
+    """A security that straddles the line is inside it."""
+    if failed_before:
+        line, whose = rules.liquidity_reentry, "a security that failed before"
+    elif member:
+        line, whose = rules.liquidity_stay, "a member"
+    else:
+        line, whose = rules.liquidity_entry, "a newcomer"
+    if liquidity.behind < line:
+        return None
+    text = (
+        f"too illiquid: its ATVR of {percent(liquidity.atvr)} is below that of"
+        f" {percent(liquidity.behind, 3)} of the universe's cap, outside the line of"
+        f" {percent(line)} for {whose}"
+    )
+    return Reason("liquidity", text, liquidity.behind, line, figures={"atvr": liquidity.atvr})
+
+
+def seasoning_screen(listed: date | None, on: date, rank: int, rules: Screens) -> Reason | None:
+    if listed is None or add_months(listed, rules.seasoning_months) <= on:
+        return None
+    if rank <= rules.seasoning_rank:
+        return None
+    text = (
+        f"it first traded on {listed}, so had not {rules.seasoning_months} months' seasoning by"
+        f" {on}, and its company ranks {rank}, below {rules.seasoning_rank}"
+    )
+    return Reason("seasoning", text, rank, rules.seasoning_rank)
+
+
+def low_float(standing: Standing, rules: Screens) -> Reason | None:
+    """The plain rule of 2.2.3, to which Micro knows no exception."""
+    if standing.factor < rules.security_factor:
+        whose, factor, least = "its", standing.factor, rules.security_factor
+    elif standing.company_factor < rules.company_factor:
+        whose, factor, least = "its company's", standing.company_factor, rules.company_factor
+    else:
+        return None
+    text = f"{whose} float factor of {number(factor, 4)} is under {least:g}"
+    return Reason("free_float", text, factor, least)
+
+
+def float_screen(standing: Standing, waiver: Waiver | None, rules: Screens) -> Reason | None:
+    """A member let in with a low float stays until that float falls further."""
+    failure = low_float(standing, rules)
+    if failure is None or standing.weight >= rules.exception_weight:
+        return None
+    if waiver and standing.factor >= waiver.factor and standing.company_factor >= waiver.company_factor:
+        return None
+    return _short_of(failure, standing, rules.exception_weight)
+
+
+def relative_screen(standing: Standing, waiver: Waiver | None, rules: Screens) -> Reason | None:
+    share, least = standing.relative_float_cap, rules.relative_float_cap
+    sitting = waiver is not None and share >= waiver.relative_float_cap
+    needed = rules.sitting_exception_weight if sitting else rules.exception_weight
+    if share >= least or standing.weight >= needed:
+        return None
+    text = f"its float cap is {percent(share)} of its company's full cap, under {percent(least)}"
+    return _short_of(Reason("relative_float_cap", text, share, least), standing, needed)
+
+
+def _short_of(failure: Reason, standing: Standing, needed: float) -> Reason:
+    text = (
+        f"{failure.text}, and at {basis_points(standing.weight)} of the Investable index it is"
+        f" short of the {basis_points(needed)} that earns an exception"
+    )
+    figures = {"weight": standing.weight, "exception_weight": needed}
+    return Reason(failure.rule, text, failure.measured, failure.threshold, figures=figures)
+
+
+def float_screens(standing: Standing, waiver: Waiver | None, rules: Screens) -> Reason | None:
+    return float_screen(standing, waiver, rules) or relative_screen(standing, waiver, rules)

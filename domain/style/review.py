@@ -1,0 +1,208 @@
+"""Giving members a value inclusion factor: a whole group at a review, or one between reviews."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import date
+
+from attrs import astuple, evolve, fields, frozen
+
+from ..draft import Draft
+from ..market.status import last_price, split_factor
+from ..market.view import Market
+from ..members import Change, Decision, Member, Note, Reason
+from ..rulebook import required
+from ..schedule import Review
+from ..wording import number, percent
+from .allocation import Allocation, Candidate, allocate
+from .scores import Moments, Scores, initial_vif, moments, score
+from .variables import Variables, has_sales_trend, style_variables
+
+NAMES = tuple(field.name for field in fields(Variables))
+_LABELS = (
+    "book/price",
+    "forward earnings/price",
+    "dividend yield",
+    "long-term forecast growth",
+    "short-term forecast growth",
+    "internal growth",
+    "earnings trend",
+    "sales trend",
+)
+
+# The group within which a member's style is judged, or None if it has no style.
+Grouping = Callable[[Member], str | None]
+
+
+@frozen
+class Styled:
+    vif: float
+    reason: Reason
+
+
+def variables_of(draft: Draft, market: Market, member: Member, price: float) -> Variables:
+    """The eight variables from the figures public on the market's day, at a price per share today."""
+    rules, key = required(draft.book.style, "style"), member.security_id
+    sales = has_sales_trend(member.gics, member.industry, rules)
+    return style_variables(
+        market.fundamentals(key), market.fiscal_years(key), price, market.day, sales, rules
+    )
+
+
+def cutoff_price(draft: Draft, member: Member, cutoff: date) -> float:
+    """The cut-off's close per share today; for a security that did not trade then, today's."""
+    key = member.security_id
+    spun = any(a.type == "spin_off" and a.date > cutoff for a in draft.market.history(key))
+    price = None if spun else last_price(draft.market.on(cutoff), key)
+    if price is None:
+        return draft.price(key) or 0.0
+    return price / split_factor(draft.market, key, cutoff)
+
+
+def cutoff_cap(draft: Draft, member: Member, cutoff: date) -> float:
+    """A member's weight at the cut-off's prices and rates, in USD."""
+    rate = draft.market.on(cutoff).per_usd(member.currency, draft.book.levels.fx_carry_days)
+    return member.index_shares * cutoff_price(draft, member, cutoff) / rate
+
+
+def review_styles(
+    draft: Draft, review: Review, members: Iterable[Member], group_of: Grouping
+) -> dict[str, Styled]:
+    """Divide each group of the pro forma members into halves (US book, 3.2 to 3.5)."""
+    groups: dict[str | None, list[Member]] = {}
+    for member in members:
+        groups.setdefault(group_of(member), []).append(member)
+    styled: dict[str, Styled] = {}
+    for name, group in groups.items():
+        if name is not None:
+            styled |= _review_group(draft, review, name, group)
+    return styled
+
+
+def _review_group(draft: Draft, review: Review, name: str, group: Sequence[Member]) -> dict[str, Styled]:
+    rules, market = required(draft.book.style, "style"), draft.market.on(review.data_day)
+    caps = [cutoff_cap(draft, member, review.cutoff) for member in group]
+    values = [variables_of(draft, market, m, cutoff_price(draft, m, review.cutoff)) for m in group]
+    against = moments(values, caps, rules)
+    scores = [_score(draft, m, own, against) for m, own in zip(group, values, strict=True)]
+    candidates = [
+        Candidate(member.security_id, cap, z.value, z.growth, _current_vif(draft, member))
+        for member, cap, z in zip(group, caps, scores, strict=True)
+    ]
+    total = sum(caps) or 1.0
+    styled = {}
+    for at, given in enumerate(allocate(candidates, rules)):
+        reason = _explain(market, group[at], name, values[at], scores[at], _steps(draft, given))
+        reason.figures.update(
+            initial_vif=given.initial_vif,
+            buffered_vif=given.buffered_vif,
+            vif=given.vif,
+            middle=float(given.middle),
+            weight=caps[at] / total,
+        )
+        styled[given.security_id] = Styled(given.vif, reason)
+    return styled
+
+
+def _current_vif(draft: Draft, member: Member) -> float | None:
+    sitting = draft.members.get(member.security_id)
+    return sitting.vif if sitting else None
+
+
+def _score(draft: Draft, member: Member, values: Variables, against: Moments) -> Scores:
+    rules = required(draft.book.style, "style")
+    sales = has_sales_trend(member.gics, member.industry, rules)
+    return score(values, against, sales, member.segment, rules)
+
+
+def _steps(draft: Draft, given: Allocation) -> str:
+    target = percent(required(draft.book.style, "style").target)
+    buffered = "inside the buffer, so buffered" if given.in_buffer else "not held by the buffer, so buffered"
+    middle = " as the middle security" if given.middle else ""
+    moved = f"moved it to {given.vif:g}{middle}" if given.vif != given.buffered_vif else "did not move it"
+    return (
+        f"initial VIF {given.initial_vif:g}; {buffered} VIF {given.buffered_vif:g};"
+        f" the {target} target {moved}"
+    )
+
+
+def daily_moments(
+    draft: Draft, name: str, group_of: Grouping, members: Mapping[str, Member]
+) -> Moments:
+    """A group's means and deviations at the previous close, on the latest figures (US book, 4.3)."""
+    if ("moments", name) not in draft.memo:
+        group = [member for member in members.values() if group_of(member) == name]
+        prices = (
+            draft.published[m.security_id] / split_factor(draft.market, m.security_id, draft.opening.closed)
+            for m in group
+        )
+        values = [variables_of(draft, draft.market, m, p) for m, p in zip(group, prices, strict=True)]
+        caps = [draft.previous_cap(m) * m.float_factor * m.factor for m in group]
+        draft.memo["moments", name] = moments(values, caps, required(draft.book.style, "style"))
+    found: Moments = draft.memo["moments", name]
+    return found
+
+
+def style_alone(draft: Draft, member: Member, group_of: Grouping, price: float | None = None) -> Styled | None:
+    """One security's factor against its group's daily moments, without buffer or target."""
+    name = group_of(member)
+    if name is None:
+        return None
+    known = {key: m for key, m in draft.opening.members.items() if key in draft.published}
+    values = variables_of(draft, draft.market, member, price or draft.price(member.security_id) or 0.0)
+    scores = _score(draft, member, values, daily_moments(draft, name, group_of, known))
+    vif = initial_vif(scores.value, scores.growth, required(draft.book.style, "style"))
+    steps = f"initial VIF {vif:g}, which stands: neither buffer nor target applies between full reviews"
+    reason = evolve(_explain(draft.market, member, name, values, scores, steps), rule="style_event")
+    reason.figures.update(initial_vif=vif, buffered_vif=vif, vif=vif)
+    return Styled(vif, reason)
+
+
+def _explain(
+    market: Market, member: Member, group: str, values: Variables, scores: Scores, steps: str
+) -> Reason:
+    figures = {"value_z": scores.value, "growth_z": scores.growth}
+    parts = []
+    pairs = zip(astuple(values, recurse=False), astuple(scores.z, recurse=False), strict=True)
+    for name, label, (value, z) in zip(NAMES, _LABELS, pairs, strict=True):
+        if value is not None and z is not None:
+            figures[name], figures[f"z_{name}"] = value, z
+            parts.append(f"{label} {value:.2%}, z {z:.2f}")
+    text = (
+        f"value z-score {number(scores.value)} and growth z-score {number(scores.growth)} within"
+        f" {group} ({'; '.join(parts) or 'no style variable is known'}); {steps}"
+    )
+    fundamentals = market.fundamentals(member.security_id)
+    sources = (fundamentals.source,) if fundamentals else ()
+    return Reason("style_review", text, scores.value, sources=sources, figures=figures)
+
+
+def with_styles(draft: Draft, decision: Decision, styled: Mapping[str, Styled], after: Mapping[str, Member]) -> Decision:
+    """Add styles to a decision that leaves the members as in `after`.
+
+    A security that had no factor gets it as it joins; any other gets a style change.
+    """
+    changes: list[Change] = []
+    notes: list[Note] = []
+    first = {key for key in styled if after[key].vif is None}
+    entered: set[str] = set()
+    for change in decision.changes:
+        key = change.security_id
+        if key in first and change.now and (key in entered or change.kind in ("add", "migrate")):
+            was = change.was and key in entered and evolve(change.was, vif=styled[key].vif)
+            change = evolve(change, was=was or change.was, now=evolve(change.now, vif=styled[key].vif))
+            entered.add(key)
+        changes.append(change)
+    for key, style in styled.items():
+        member = after[key]
+        if key in entered or member.vif == style.vif:
+            notes.append(Note("score", style.reason, key, member.ticker, member.name))
+        else:
+            changes.append(draft.change("style", member, evolve(member, vif=style.vif), style.reason))
+    return Decision(tuple(changes), decision.notes + tuple(notes), decision.illiquid)
+
+
+def missing_figures(styled: Mapping[str, Styled]) -> Decision:
+    """A finding when no member has any variable, so that value and growth are plain halves."""
+    if not styled or any(name in s.reason.figures for s in styled.values() for name in NAMES):
+        return Decision()
+    text = "no fundamentals are loaded for the members, so each is half value and half growth"
+    return Decision(notes=(Note("finding", Reason("no_fundamentals", text)),))

@@ -1,0 +1,32 @@
+"""How numbers read in a reason."""
+
+
+def usd(amount: float) -> str:
+    """`USD 1.25 billion`, `USD 20 million`, `USD 5,000`."""
+    for unit, name in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
+        if abs(amount) >= unit:
+            return f"USD {number(amount / unit)} {name}"
+    return f"USD {number(amount)}"
+
+
+def number(value: float, places: int = 2) -> str:
+    """With thousands separators and without trailing zeros."""
+    text = f"{value:,.{places}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def percent(fraction: float, places: int = 2) -> str:
+    return f"{number(fraction * 100, places)}%"
+
+
+def basis_points(fraction: float) -> str:
+    return f"{number(fraction * 10_000)} bp"
+
+
+def title(segment: str | None) -> str:
+    return segment.capitalize() if segment else "the index"
+
+
+def clean(value: float) -> float:
+    """Without binary noise, so that a figure exactly on a threshold compares as equal to it."""
+    return round(value, 10)
