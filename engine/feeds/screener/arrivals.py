@@ -40,7 +40,7 @@ class Arrivals:
         at = np.fromiter(map(register.live.get, tickers, repeat(-1)), np.int64, len(tickers))
         labels = pl.Series([*(each.label for each in register.listings), None], dtype=pl.String)
         changed = snapshot["label"].ne_missing(labels.gather(at)).to_numpy()
-        rows = rows_at(snapshot, where(changed))
+        rows = sorted(rows_at(snapshot, where(changed)), key=lambda row: row.ticker)
 
         present = np.zeros(len(register), dtype=bool)
         present[at[at >= 0]] = True
@@ -138,7 +138,7 @@ class Arrivals:
                 points, signs = renames.rename_evidence(row, old, self.register.tape, self.filers)
                 if points >= renames.NEEDED and old.ticker != row.ticker:
                     distance = apart(row.price, self.register.tape.close[old.at])
-                    pairs.append((-points, distance, row.place, old.at, row, signs))
+                    pairs.append((-points, distance, row.ticker, old.at, row, signs))
         for *_, old_at, row, signs in sorted(pairs, key=lambda pair: pair[:4]):
             if at[row.place] < 0 and old_at not in taken:
                 old = self.register[old_at]
@@ -173,7 +173,7 @@ class Arrivals:
         known = row.ipo_year < day.year or (on_old_list and listing.cik is not None)
         if not (seasoned and known):
             listing.listed_on = day
-        if listing.type not in names.ELIGIBLE:
+        if listing.type not in names.ELIGIBLE or listing.awaits_parent:
             return
         if seasoned:
             age = "long listed" if known else "listed from today"

@@ -30,7 +30,8 @@ def update_counts(
     shown = priced & (quotes.count > 0) & (tape.equity == 1)
     change = np.abs(np.log(quotes.count / tape.count))
     steady = (np.abs(np.log(quotes.count / tape.shown)) < np.log(STEADY)) | (elapsed > 1)
-    leapt = shown & (change > np.log(LEAP))
+    lagging = np.abs(np.log(quotes.count / tape.unsplit)) < np.log(NOISE)
+    leapt = shown & ((change > np.log(LEAP)) | lagging)
 
     cap = quotes.count * quotes.price
     untraded = (cap > UNTRADED[0]) & (quotes.volume < UNTRADED[1] * quotes.count)
@@ -44,6 +45,7 @@ def update_counts(
 
     taken = shown & ~leapt & ~absurd & (np.isnan(tape.count) | (steady & (change > np.log(NOISE))))
     tape.count[taken] = quotes.count[taken]
+    tape.unsplit[taken] = np.nan
     tape.held[shown & ~leapt & ~absurd] = 0
     register.touched.update(where(taken))
     for at in where(leapt):
@@ -79,7 +81,7 @@ def adopt_count(register: Register, listing: Listing, count: float, day: date) -
     tape = register.tape
     if tape.count[listing.at] > 0:
         listing.count_before, listing.jumped_on = float(tape.count[listing.at]), day
-    tape.count[listing.at], tape.held[listing.at] = count, 0
+    tape.count[listing.at], tape.held[listing.at], tape.unsplit[listing.at] = count, 0, np.nan
     register.touched.add(listing.at)
 
 
@@ -91,25 +93,17 @@ def is_likelier(count: float, other: float, volume: float) -> bool:
 def _patience(register: Register, listing: Listing, shown: float, day: date) -> tuple[float, str]:
     """For how many trading days the leap must last, and why."""
     tape, at = register.tape, listing.at
-    count = tape.count[at]
-    if (
-        listing.finviz_count
-        and listing.finviz_on
-        and (day - listing.finviz_on).days <= FINVIZ_FRESH
-    ):
-        if apart(shown, listing.finviz_count) < AGREES and shown > count / LARGE:
-            return 0, "Finviz agrees"
-        if apart(shown, listing.finviz_count) < AGREES:
-            return PATIENCE, "it may lead a split"
-        if apart(shown, listing.refuted_count or 0) < AGREES:
-            return np.inf, "Finviz has the other count"
-    lags = (
-        listing.split_on == listing.jumped_on and apart(shown, listing.count_before or 0) < AGREES
-    )
-    if lags:
+    count, passing = tape.count[at], "it may be a passing error, or lead a split"
+    fresh = listing.finviz_on is not None and (day - listing.finviz_on).days <= FINVIZ_FRESH
+    finviz = (listing.finviz_count or 0) if fresh else 0
+    if apart(shown, finviz) < min(AGREES, apart(count, finviz)):
+        return 0, "Finviz agrees"
+    if fresh and apart(shown, listing.refuted_count or 0) < AGREES:
+        return np.inf, "Finviz has the other count"
+    if apart(shown, tape.unsplit[at]) < AGREES:
         return LONG_PATIENCE, f"it is the count from before the split of {listing.split_on}"
     if apart(shown, count) < LARGE or is_likelier(shown, count, tape.usual_volume[at]):
-        return PATIENCE, "it may be a passing error, or lead a split"
+        return PATIENCE, passing
     if apart(shown, count) < IMPOSSIBLE:
-        return 4 * PATIENCE, "it may be a passing error, or lead a split"
+        return 4 * PATIENCE, passing
     return LONG_PATIENCE, "no split explains it, and the volume traded fits the earlier count"

@@ -60,7 +60,7 @@ def declare_gone(
 def _holes(register: Register, missing: list[Listing], elapsed: int, journal: Journal) -> set[str]:
     """The exchanges whose file is absent or cut short."""
     lost = Counter(each.exchange for each in missing if register.tape.absent[each.at] == 0)
-    if lost.total() <= 2:
+    if lost.total() <= 2 or lost.total() < HOLE_SIZE < len(register.live) / 50:
         return set()
     listed = Counter(each.exchange for each in register.current())
     share = HOLE if elapsed <= CARRIED else 0.5  # over a long gap, many have really left

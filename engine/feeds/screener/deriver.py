@@ -16,7 +16,7 @@ from .journal import Journal, some
 from .leaps import judge_leaps
 from .memory import Memory
 from .quotes import Quotes, prepare
-from .register import Register, Tape
+from .register import Register, Tape, where
 from .snapshots import SNAPSHOT_SCHEMAS
 from .spin_offs import find_spin_offs
 from .splits import find_special_dividends, find_splits
@@ -103,7 +103,7 @@ class Deriver:
         closes.state_closes(register, snapshot, at, priced, journal)
         closes.report_repeats(register, quotes, journal)
         closes.record(register, quotes, priced, verdict.elapsed)
-        counted = np.flatnonzero(uncounted & (register.tape.count > 0))
+        counted = where(uncounted & (register.tape.count > 0))
         companies.group(register, [*described, *(register[n] for n in counted)], journal)
 
     def _finviz_due(self, export: pl.DataFrame | None) -> pl.DataFrame | None:

@@ -25,23 +25,23 @@ class Journal:
     def __init__(self, day: date) -> None:
         self.day = day
         self._cited: pl.DataFrame | None = None
-        self._rows_cited: dict[str | None, tuple[str, int | None]] | None = None
+        self._places: dict[str | None, int] | None = None
         self._rows: dict[str, list[dict[str, object]]] = defaultdict(list)
         self._frames: dict[str, list[pl.DataFrame]] = defaultdict(list)
 
     def cite(self, snapshot: pl.DataFrame) -> None:
         """Take the source of the following facts from this snapshot."""
-        self._cited, self._rows_cited = snapshot, None
+        self._cited, self._places = snapshot, None
 
     def _origin(self, ticker: str | None) -> dict[str, object]:
         if self._cited is None or self._cited.is_empty():
             return {}
-        if self._rows_cited is None:
-            tickers, sources, rows = (self._cited[c].to_list() for c in ("ticker", "source", "row"))
-            self._rows_cited = dict(zip(tickers, zip(sources, rows, strict=True), strict=True))
-            self._rows_cited[None] = (sources[0], None)
-        source, row = self._rows_cited.get(ticker) or self._rows_cited[None]
-        return {"source": source, "row": row}
+        if self._places is None:
+            tickers = self._cited["ticker"].to_list()
+            self._places = dict(zip(tickers, range(len(tickers)), strict=True))
+        place = self._places.get(ticker)
+        row = None if place is None else self._cited.item(place, "row")
+        return {"source": self._cited.item(place or 0, "source"), "row": row}
 
     def add(self, kind: str, about: str | None, /, **values: object) -> None:
         self._rows[kind].append({"date": self.day} | self._origin(about) | values)

@@ -10,7 +10,7 @@ import numpy as np
 from . import names
 from .journal import Journal
 from .quotes import Quotes
-from .ratios import nearest_split
+from .ratios import nearest_split, split_ratio
 from .register import Listing, Mask, Register, apart, where
 from .splits import count_lead, record_split
 
@@ -59,7 +59,10 @@ def _judge(
     """True to wait for the count."""
     tape, at = register.tape, listing.at
     close, price = tape.close[at], quotes.price[at]
-    fall, went = close / price, f"the price went from {close:,g} to {price:,g}"
+    if tape.doubted[at] == 0:
+        restated = not quotes.chained[at] and apart(price, quotes.previous[at]) < LEAP
+        tape.leap[at] = close / (quotes.previous[at] if restated else price)
+    fall, went = tape.leap[at], f"the price went from {close:,g} to {price:,g}"
     for growth in (quotes.count[at] / tape.count[at], count_lead(register, listing, journal.day)):
         # A penny stock that falls while it issues shares has not split.
         if (fall < 1 or price >= PENNY) and (ratio := _confirmed(fall, growth)):
@@ -88,10 +91,11 @@ def _judge(
 
 
 def _confirmed(fall: float, growth: float) -> Fraction | None:
-    ratio = nearest_split(growth, 1.05) if growth > 0 else None
-    if ratio and apart(fall, float(ratio)) < (1.3 if apart(float(ratio), 1) > 2.5 else 1.15):
-        return ratio
-    return None
+    ratio = (split_ratio(growth) or nearest_split(growth, 1.05)) if growth > 0 else None
+    if ratio is None or apart(float(ratio), 1) < LEAP:
+        return None
+    tolerance = 1.3 if apart(float(ratio), 1) > 2.5 else 1.15
+    return ratio if apart(fall, float(ratio)) < tolerance else None
 
 
 def _may_be_split(register: Register, at: int, quotes: Quotes, calm: bool) -> bool:

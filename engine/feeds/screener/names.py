@@ -57,7 +57,7 @@ _SOMETIMES_FUNDS = ("Finance: Consumer Services", "Investment Bankers", "Diversi
 
 def security_type(ticker: str, name: str, industry: str, finviz_industry: str = "") -> str:
     """The type that the symbol, the name and the industry labels point to."""
-    if _WHEN_ISSUED.search(name) and (
+    if says_when_issued(name) and (
         (len(ticker) == 5 and ticker.endswith("V")) or ticker.endswith((".WI", ".V"))
     ):
         return "when_issued"
@@ -120,6 +120,10 @@ def _is_fund(name: str, industry: str) -> bool:
     if not industry or industry.startswith(_SOMETIMES_FUNDS):
         return bool(_LENDER.search(name) or (_TRUST.search(name) and _PORTFOLIO.search(name)))
     return False
+
+
+def says_when_issued(name: str) -> bool:
+    return _WHEN_ISSUED.search(name) is not None
 
 
 def names_no_class(name: str) -> bool:

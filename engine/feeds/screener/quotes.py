@@ -16,10 +16,10 @@ def prepare(snapshot: pl.DataFrame) -> pl.DataFrame:
     price, previous = pl.col("price"), (pl.col("price") - pl.col("change")).round(6)
     # The industry flips between two labels from day to day, so only its arrival counts as a change.
     shell, labelled = pl.col("industry") == BLANK_CHECKS, pl.col("industry") != ""
+    if snapshot["ticker"].n_unique() < len(snapshot):
+        snapshot = snapshot.filter(pl.col("ticker").is_last_distinct())
     return (
-        snapshot.lazy()
-        .unique("ticker", keep="last")
-        .sort("ticker")
+        snapshot.rechunk()
         .with_columns(pl.col(_LABELS).fill_null(""), price=pl.when(price > 0).then(price))
         .with_columns(
             previous=pl.when(previous > 0).then(previous),
@@ -27,7 +27,6 @@ def prepare(snapshot: pl.DataFrame) -> pl.DataFrame:
             volume=pl.when(pl.col("volume") >= 0).then("volume"),
             label=pl.concat_str("name", "country", "exchange", shell, labelled, separator="|"),
         )
-        .collect()
     )
 
 

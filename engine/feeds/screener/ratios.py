@@ -34,7 +34,8 @@ def split_ratio(measured: float, exact: bool = False) -> Fraction | None:
 def nearest_split(measured: float, tolerance: float) -> Fraction | None:
     """The commonly used split ratio nearest to `measured`, if it is within the tolerance."""
     times = max(measured, 1 / measured)
-    ratio = Fraction(min((Fraction(3, 2), *_COMMON), key=lambda r: apart(times, float(r))))
+    ratios = (Fraction(3, 2), *map(Fraction, _COMMON))
+    ratio = min(ratios, key=lambda r: apart(times, float(r)))
     if apart(times, float(ratio)) > tolerance:
         return None
     return ratio if measured > 1 else 1 / ratio

@@ -92,10 +92,12 @@ class Tape:
     surge: Floats  # the last day's volume over the usual, relative to the market's
     count: Floats  # the accepted share count of the whole company
     shown: Floats  # the count last shown: cap over price
+    unsplit: Floats  # the count before its last split, while the screener may still show it
     held: Floats  # snapshots for which a leap in the count has been held back
     unpriced: Floats  # trading days since `close`
     absent: Floats  # trading days since it was last in a snapshot
     doubted: Floats  # snapshots for which its price has been held back
+    leap: Floats  # the old price over the new, when it was first held back
     equity: Floats  # 1 for a type that gets prices and actions
 
     @classmethod

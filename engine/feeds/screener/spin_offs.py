@@ -54,6 +54,8 @@ def find_spin_offs(
         ]
         best = _clear_winner(child, matches, journal)
         if best is None:
+            # Only a stock that still trades when-issued has its distribution ahead of it.
+            child.awaits_parent &= names.says_when_issued(child.name)
             continue
         terms = {"other_id": child.id, "new": best.ratio.numerator, "old": best.ratio.denominator}
         for parent in _classes(register, best.parent, quotes):
@@ -105,13 +107,13 @@ def _traded_when_issued(register: Register, listing: Listing, row: Row, year: in
     """
     if listing.type not in names.ELIGIBLE | {"adr"} or row.ipo_year < year:
         return False
-    if _when_issued_twin(register, listing):
+    if names.says_when_issued(listing.name) or _when_issued_twin(register, listing):
         return True
     if not apart(row.price, row.previous) < 1.5 or listing.exchange == "XNAS":
         return False
     if row.ipo_year == year:
         return True
-    return listing.exchange != "XASE" and not is_offer_price(row.previous)
+    return listing.exchange == "XNYS" and not is_offer_price(row.previous)
 
 
 def _classes(register: Register, parent: Listing, quotes: Quotes) -> list[Listing]:

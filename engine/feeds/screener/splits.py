@@ -59,7 +59,7 @@ def record_split(
     new, old = ratio.numerator, ratio.denominator
     journal.act("split", listing, f"Split {new} for {old}: {evidence}.", new=new, old=old)
     if tape.count[at] > 0 and not apart(count_lead(register, listing, journal.day), factor) < 1.1:
-        listing.count_before = float(tape.count[at])
+        listing.count_before = tape.unsplit[at] = float(tape.count[at])
         tape.count[at] *= factor
     listing.jumped_on = listing.split_on = journal.day
     listing.split_ratio = factor
