@@ -119,7 +119,9 @@ class Draft:
         short_notice: str = "",
     ) -> None:
         """Make changes now, settling what was announced under `key`."""
-        pending = next((self.index.pending[k] for k in (key, *other_keys) if k in self.index.pending), None)
+        pending = next(
+            (self.index.pending[k] for k in (key, *other_keys) if k in self.index.pending), None
+        )
         if pending or decision.changes or decision.notes:
             self.emit(
                 IMPLEMENTED_AS[cause](
@@ -184,7 +186,9 @@ class Draft:
         self._rates.update(rates)
 
     def full_cap(self, member: Member) -> float:
-        return member.shares * (self.price(member.security_id) or 0.0) / self.per_usd(member.currency)
+        return (
+            member.shares * (self.price(member.security_id) or 0.0) / self.per_usd(member.currency)
+        )
 
     def float_cap(self, member: Member) -> float:
         return self.full_cap(member) * member.float_factor

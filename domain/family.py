@@ -44,7 +44,9 @@ def create(name: str, book: Rulebook, market: Market, parent: ParentDay | None) 
     family, today = family_of(book), market.day
     if isinstance(family, Follower):
         assert parent is not None
-        blank = Index(name, "", book, parent.states[0].calendar, today, today, regions=parent.regions)
+        blank = Index(
+            name, "", book, parent.states[0].calendar, today, today, regions=parent.regions
+        )
         drafts = [Draft(blank, market, {}, parent)]
         for state in parent.states:
             drafts[0].use_rates(state.rates)
@@ -54,8 +56,12 @@ def create(name: str, book: Rulebook, market: Market, parent: ParentDay | None) 
         if not market.calendar(calendar).is_open(today):
             earlier = market.calendar(calendar).shift(today, -1)
             raise MissingDataError(f"{today} is not a trading day; the one before it is {earlier}.")
-        if not any((q := market.quote(s.security_id)) and q.day == today for s in market.securities()):
-            raise MissingDataError(f"There are no prices for {today}. Load them, or pick another day.")
+        if not any(
+            (q := market.quote(s.security_id)) and q.day == today for s in market.securities()
+        ):
+            raise MissingDataError(
+                f"There are no prices for {today}. Load them, or pick another day."
+            )
         blanks = (
             Index(name, part, book, calendar, today, today, regions=phasing.regions_of(book, part))
             for part in family.parts(book, market)
@@ -63,9 +69,21 @@ def create(name: str, book: Rulebook, market: Market, parent: ParentDay | None) 
         drafts = _together([Draft(blank, market, {}) for blank in blanks])
         decisions = family.construct(drafts) if drafts else []
     if not any(decision.changes for decision in decisions):
-        why = next((f" For one, {n.ticker}: {n.reason.text}." for d in decisions for n in d.notes if n.ticker), "")
-        raise MissingDataError(f"No security qualifies for {name} under {book.name} on {today}.{why}")
-    opened = _together([_open(draft, decision) for draft, decision in zip(drafts, decisions, strict=True)])
+        why = next(
+            (
+                f" For one, {n.ticker}: {n.reason.text}."
+                for d in decisions
+                for n in d.notes
+                if n.ticker
+            ),
+            "",
+        )
+        raise MissingDataError(
+            f"No security qualifies for {name} under {book.name} on {today}.{why}"
+        )
+    opened = _together(
+        [_open(draft, decision) for draft, decision in zip(drafts, decisions, strict=True)]
+    )
     if isinstance(family, Policy):
         for draft in opened:
             previews.announce_actions(draft, family, [])
@@ -95,7 +113,9 @@ def _open(blank: Draft, decision: Decision) -> Draft:
     )
     state = evolve(None, created)
     assert state is not None
-    draft = Draft(state, blank.market, {c.security_id: c.price for c in decision.changes}, blank.parent)
+    draft = Draft(
+        state, blank.market, {c.security_id: c.price for c in decision.changes}, blank.parent
+    )
     draft.use_rates({c.member.currency: c.per_usd for c in decision.changes})
     draft.events.append(created)
     family = family_of(index.rulebook)
@@ -142,10 +162,21 @@ def _new_parts(drafts: Sequence[Draft], policy: Policy) -> list[Draft]:
     for part in policy.parts(first.book, first.market):
         if part not in known:
             regions = phasing.regions_of(first.book, part)
-            blank = Index(first.index.name, part, first.book, first.index.calendar, first.day, first.day, regions=regions, amendment=first.index.amendment)
+            blank = Index(
+                first.index.name,
+                part,
+                first.book,
+                first.index.calendar,
+                first.day,
+                first.day,
+                regions=regions,
+                amendment=first.index.amendment,
+            )
             opened.append(_open(Draft(blank, first.market, {}), Decision()))
             if first.index.phases:
-                opened[-1].emit(RegionsChanged(day=first.day, regions=regions, phases=first.index.phases))
+                opened[-1].emit(
+                    RegionsChanged(day=first.day, regions=regions, phases=first.index.phases)
+                )
     return opened
 
 
@@ -173,7 +204,9 @@ def _is_priced(draft: Draft) -> bool:
     if any(draft.close(key) for key in draft.members):
         return True
     countries = {member.country for member in draft.members.values()}
-    return any(s.country in countries and draft.close(s.security_id) for s in draft.market.securities())
+    return any(
+        s.country in countries and draft.close(s.security_id) for s in draft.market.securities()
+    )
 
 
 def preview(draft: Draft, review: Review) -> Decision:

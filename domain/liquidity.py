@@ -22,7 +22,9 @@ class Liquidity:
     behind: float
 
 
-def atvr(market: Market, lines: Sequence[Line], months: int, rules: FloatRules) -> list[float] | None:
+def atvr(
+    market: Market, lines: Sequence[Line], months: int, rules: FloatRules
+) -> list[float] | None:
     """Twelve times the mean of each month's median traded value over its closing full cap.
 
     None if no volume is known for any of the securities; zero for one that alone has none.

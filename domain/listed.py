@@ -40,14 +40,24 @@ def resolve(market: Market, stay: Membership) -> str | None:
         and not ((gone := departure(market, security_id)) and gone.date < stay.start - HANDOVER)
     ]
     later = [(since, security_id) for since, security_id in holders if since > start.day]
-    renames = (a for a in market.upcoming() if a.type == "rename" and ticker_key(a.ticker or "") == key)
+    renames = (
+        a for a in market.upcoming() if a.type == "rename" and ticker_key(a.ticker or "") == key
+    )
     coming = next((a.security_id for a in renames if a.date <= stay.start), None)
     first = coming or (at_start[-1] if at_start else later[0][1] if later else None)
     if first is None:  # the file may still use a ticker that its security has given up
-        former = (security_id for _, security_id in reversed(holders) if not departure(market, security_id))
+        former = (
+            security_id
+            for _, security_id in reversed(holders)
+            if not departure(market, security_id)
+        )
         return next(former, None)
     if gone := departure(market, first):
-        heirs = (s for since, s in later if s != first and (s == gone.other_id or since <= gone.date + HANDOVER))
+        heirs = (
+            s
+            for since, s in later
+            if s != first and (s == gone.other_id or since <= gone.date + HANDOVER)
+        )
         return next(heirs, first)
     return first
 
@@ -136,7 +146,10 @@ class ListedPolicy(Policy):
         return Decision(tuple(changes), tuple(notes), watched=tuple(watched))
 
     def _addition(self, draft: Draft, key: str, stay: Membership) -> Change | None:
-        security, capital = draft.market.security(key), capital_of(draft.market, key, draft.book.free_float)
+        security, capital = (
+            draft.market.security(key),
+            capital_of(draft.market, key, draft.book.free_float),
+        )
         if not (security and capital and draft.price(key)) or departure(draft.market, key):
             return None
         now = evolve(self.newcomer(draft, security, capital), segment=stay.segment)
@@ -150,7 +163,10 @@ class ListedPolicy(Policy):
             yield draft.change("migrate", member, evolve(member, segment=stay.segment), reason)
 
     def _is_provisional(self, draft: Draft, key: str) -> bool:
-        since, days = draft.members[key].since, required(draft.book.listed, "listed").provisional_days
+        since, days = (
+            draft.members[key].since,
+            required(draft.book.listed, "listed").provisional_days,
+        )
         held = since == draft.day or f"provisional:{key}" in draft.index.watched
         return held and draft.day < draft.calendar.shift(since, days)
 

@@ -102,7 +102,10 @@ def measure(draft: Draft, policy: Policy, review: Review, security_id: str) -> L
     floats, reason = policy.floats(draft, market, security, carried), None
     if member is not None:
         taken = False
-        if (floats.float_factor, floats.foreign_factor) != (member.float_factor, member.foreign_factor):
+        if (floats.float_factor, floats.foreign_factor) != (
+            member.float_factor,
+            member.foreign_factor,
+        ):
             taken, reason = policy.takes_float(draft, review, member, security, floats, full_cap)
         floats = floats if taken else floats_of(member)
     quote = market.quote(security_id)

@@ -61,7 +61,9 @@ def follow(draft: Draft, follower: Follower) -> None:
         draft.use_rates(close.rates)
     for part, opening, _, _ in days:
         _mirror(draft, follower, part, opening)
-    if parent.regions != draft.index.regions and any(_regrouped(opening) for _, opening, _, _ in days):
+    if parent.regions != draft.index.regions and any(
+        _regrouped(opening) for _, opening, _, _ in days
+    ):
         draft.emit(RegionsChanged(day=draft.day, regions=parent.regions, phases=0))
     strike(draft, closes)
     for part, _, _, closing in days:
@@ -79,7 +81,9 @@ def strike(draft: Draft, closes: Sequence[DayClosed]) -> None:
     """The level is struck on the parent's prices, rates and adjustments."""
     rates = {c: rate for close in closes for c, rate in close.rates.items()}
     previous = {c: rate for close in closes for c, rate in close.previous_rates.items()}
-    adjustments = (a for close in closes for a in close.adjustments if a.security_id in draft.members)
+    adjustments = (
+        a for close in closes for a in close.adjustments if a.security_id in draft.members
+    )
     currencies = draft.currencies()
     draft.emit(
         DayClosed(
@@ -97,10 +101,14 @@ def _mirror(draft: Draft, follower: Follower, part: str, events: Iterable[Event]
     for event in events:
         if isinstance(event, Changed):
             decision = _translate(draft, follower, event.changes, event.cause, made=True)
-            notes = tuple(n for n in event.notes if n.outcome == "action" and n.security_id in draft.members)
+            notes = tuple(
+                n for n in event.notes if n.outcome == "action" and n.security_id in draft.members
+            )
             key, *others = (f"parent:{part}:{key}" for key in (event.key, *event.other_keys))
             decision = Decision(decision.changes, notes + decision.notes)
-            draft.implement(key, event.cause, decision, event.story, tuple(others), event.short_notice)
+            draft.implement(
+                key, event.cause, decision, event.story, tuple(others), event.short_notice
+            )
         elif isinstance(event, Announced):
             _mirror_announcement(draft, follower, f"parent:{part}:{event.announcement.key}", event)
 
@@ -112,7 +120,9 @@ def _mirror_announcement(draft: Draft, follower: Follower, key: str, event: Anno
     if theirs.cause == "review" and theirs.effective and theirs.effective.month in months:
         changes = tuple(c for c in changes if c.security_id in draft.members)  # our review adds
     ours = _translate(draft, follower, changes, theirs.cause, made=False).changes
-    announcement = evolve(theirs, key=key, changes=ours, scheduled=False, illiquid=None, phase=False)
+    announcement = evolve(
+        theirs, key=key, changes=ours, scheduled=False, illiquid=None, phase=False
+    )
     notes = tuple(note for note in event.notes if note.reason.rule == "amendment")
     if isinstance(event, AnnouncementCancelled) or not ours:
         if earlier is not None:
@@ -135,7 +145,11 @@ def _translate(
         mine = members[key] if key in members else draft.members.get(key)
         if change.now is None or not parent.holds(change.now):
             moving = made and change.now is None and parent.member(key) is not None
-            step = Decision(() if mine is None or moving else (evolve(change, kind="delete", was=mine, now=None),))
+            step = Decision(
+                ()
+                if mine is None or moving
+                else (evolve(change, kind="delete", was=mine, now=None),)
+            )
         elif mine is not None:
             step = _carry(draft, follower, change, mine, cause, theirs)
         elif parent.holds(change.was):
@@ -150,11 +164,24 @@ def _translate(
 
 
 def _carry(
-    draft: Draft, follower: Follower, change: Change, mine: Member, cause: str, event: Sequence[Change]
+    draft: Draft,
+    follower: Follower,
+    change: Change,
+    mine: Member,
+    cause: str,
+    event: Sequence[Change],
 ) -> Decision:
     theirs = change.member
     scale = theirs.factor / change.was.factor if change.was and change.was.factor else 1.0
-    now = evolve(theirs, vif=mine.vif, factor=mine.factor * scale, since=mine.since, zone=None, streak=0, waiver=None)
+    now = evolve(
+        theirs,
+        vif=mine.vif,
+        factor=mine.factor * scale,
+        since=mine.since,
+        zone=None,
+        streak=0,
+        waiver=None,
+    )
     if now == mine or change.kind == "style":
         return Decision()
     kind = "keep" if change.was is None else change.kind  # the same security, in a new country
@@ -168,7 +195,9 @@ def _announced(draft: Draft, addition: Change) -> Decision | None:
         if pending.cause in ("review", "ipo", "early_inclusion"):
             for change in pending.changes:
                 if change.was is None and change.security_id == addition.security_id:
-                    now = evolve(addition.member, vif=change.member.vif, factor=change.member.factor)
+                    now = evolve(
+                        addition.member, vif=change.member.vif, factor=change.member.factor
+                    )
                     return Decision((evolve(addition, now=now),))
     return None
 
@@ -186,7 +215,9 @@ def _regroup(draft: Draft, follower: Follower) -> None:
                 changes.append(draft.change("delete", draft.members[key], None, FORMER_MEMBER))
             elif key not in draft.members and parent.holds(member) and not before:
                 addition = draft.change("add", None, evolve(member, vif=None), FIRST_MEMBER)
-                joined = _announced(draft, addition) or follower.join(draft, addition, "membership", ())
+                joined = _announced(draft, addition) or follower.join(
+                    draft, addition, "membership", ()
+                )
                 changes += joined.changes
     story = "The parent index holds other countries."
     draft.implement(f"regions:{draft.day}", "membership", Decision(tuple(changes)), story)
@@ -198,20 +229,37 @@ def _hold_review(draft: Draft, follower: Follower) -> None:
         members = parent.pro_forma(review.effective)
         scheduled.announce_review(draft, review, follower.review(draft, review, members))
     for pending in [p for p in draft.index.pending_in_order() if p.scheduled]:
-        theirs = [p.effective for s in parent.states if (p := s.pending.get(pending.key)) and p.effective]
-        day = max([*theirs, draft.day]) if theirs else draft.calendar.on_or_before(pending.effective or draft.day)
+        theirs = [
+            p.effective for s in parent.states if (p := s.pending.get(pending.key)) and p.effective
+        ]
+        day = (
+            max([*theirs, draft.day])
+            if theirs
+            else draft.calendar.on_or_before(pending.effective or draft.day)
+        )
         day = max(day, draft.day)
         if day != pending.effective:
             why = f"a market is closed, so the changes are made at the close of {day}"
             scheduled.amend(draft, pending, why, effective=day)
         elif any(len(events) > 1 for events in parent.events):
             staying = parent.pro_forma(day)
-            gone = sorted({c.member.ticker for c in pending.changes if c.security_id not in staying})
+            gone = sorted(
+                {c.member.ticker for c in pending.changes if c.security_id not in staying}
+            )
             if gone:
                 changes = tuple(c for c in pending.changes if c.security_id in staying)
-                scheduled.amend(draft, pending, f"the changes of {', '.join(gone)} are withdrawn", changes=changes)
+                scheduled.amend(
+                    draft,
+                    pending,
+                    f"the changes of {', '.join(gone)} are withdrawn",
+                    changes=changes,
+                )
     for pending in scheduled.due_today(draft):
-        changes = tuple(_as_the_parent_has(draft, c) for c in rebase(draft.members, pending.changes) if parent.member(c.security_id))
+        changes = tuple(
+            _as_the_parent_has(draft, c)
+            for c in rebase(draft.members, pending.changes)
+            if parent.member(c.security_id)
+        )
         draft.implement(pending.key, pending.cause, Decision(changes), pending.story)
 
 
@@ -219,14 +267,20 @@ def _as_the_parent_has(draft: Draft, change: Change) -> Change:
     theirs = parent_of(draft).member(change.security_id)
     if change.was is None and theirs is not None:
         ours = change.member
-        change = evolve(change, now=evolve(theirs, vif=ours.vif, factor=ours.factor, since=draft.day))
+        change = evolve(
+            change, now=evolve(theirs, vif=ours.vif, factor=ours.factor, since=draft.day)
+        )
     return draft.repriced(change)
 
 
-def with_newcomers(draft: Draft, members: Mapping[str, Member]) -> tuple[Decision, dict[str, Member]]:
+def with_newcomers(
+    draft: Draft, members: Mapping[str, Member]
+) -> tuple[Decision, dict[str, Member]]:
     """Additions for the parent's members that this index lacks, and everyone with our factors."""
     additions = tuple(
-        draft.change("add", None, evolve(member, vif=None, zone=None, streak=0, waiver=None), FIRST_MEMBER)
+        draft.change(
+            "add", None, evolve(member, vif=None, zone=None, streak=0, waiver=None), FIRST_MEMBER
+        )
         for key, member in sorted(members.items())
         if key not in draft.members
     )

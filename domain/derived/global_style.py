@@ -14,7 +14,9 @@ from .follower import Follower, with_newcomers
 def grouping(draft: Draft) -> Grouping:
     """Each country, or developed Europe as one; and in it standard apart from small (1.2.4)."""
     regions = draft.index.regions
-    markets = {country: name for name in draft.book.style_regions for country in regions.get(name, {})}
+    markets = {
+        country: name for name in draft.book.style_regions for country in regions.get(name, {})
+    }
 
     def group_of(member: Member) -> str:
         size = "standard" if member.segment in (None, "large", "mid") else member.segment
@@ -32,11 +34,17 @@ class GlobalStyle(Follower):
     def join(self, draft: Draft, addition: Change, cause: str, event: Sequence[Change]) -> Decision:
         """A successor or a spin-off keeps the style it comes from; any other is scored (3.2)."""
         member = addition.member
-        source = next((draft.members[key] for key in addition.continues if key in draft.members), None)
-        orphan = cause == "spin_off" and any(c.now is None and c.security_id in addition.continues for c in event)
+        source = next(
+            (draft.members[key] for key in addition.continues if key in draft.members), None
+        )
+        orphan = cause == "spin_off" and any(
+            c.now is None and c.security_id in addition.continues for c in event
+        )
         if source is None or orphan:
             return self._score(draft, Decision((addition,)), member, addition.price)
-        reason = Reason("style_inherited", f"it keeps the style of {source.ticker}, VIF {source.vif:g}")
+        reason = Reason(
+            "style_inherited", f"it keeps the style of {source.ticker}, VIF {source.vif:g}"
+        )
         note = Note("score", reason, member.security_id, member.ticker, member.name)
         return Decision((evolve(addition, now=evolve(member, vif=source.vif)),), (note,))
 
@@ -51,4 +59,6 @@ class GlobalStyle(Follower):
     def _score(self, draft: Draft, decision: Decision, member: Member, price: float) -> Decision:
         styled = style_alone(draft, member, grouping(draft), price)
         assert styled is not None
-        return with_styles(draft, decision, {member.security_id: styled}, {member.security_id: member})
+        return with_styles(
+            draft, decision, {member.security_id: styled}, {member.security_id: member}
+        )

@@ -30,27 +30,42 @@ class ValueWeighted(Follower):
         ]
         after = with_newcomers(draft, members)[1]
         changes, notes = [], []
-        for given, weight in zip(inputs, value_weights(inputs, required(draft.book.value_weights, "value_weights")), strict=True):
+        for given, weight in zip(
+            inputs,
+            value_weights(inputs, required(draft.book.value_weights, "value_weights")),
+            strict=True,
+        ):
             key = weight.security_id
             reason = _explain(weight).citing(*(year.source for year in given.years[-1:]))
-            was, now = draft.members.get(key), evolve(after[key], factor=weight.factor * members[key].factor)
+            was, now = (
+                draft.members.get(key),
+                evolve(after[key], factor=weight.factor * members[key].factor),
+            )
             if was == now:
                 notes.append(draft.note("score", key, reason))
             else:
                 changes.append(draft.change("weight" if was else "add", was, now, reason))
         if inputs and not any(given.years for given in inputs):
-            text = "no financials are loaded for the members, so their weights are their cap weights"
+            text = (
+                "no financials are loaded for the members, so their weights are their cap weights"
+            )
             notes.append(Note("finding", Reason("no_financials", text)))
         return Decision(tuple(changes), tuple(notes))
 
     def join(self, draft: Draft, addition: Change, cause: str, event: Sequence[Change]) -> Decision:
         """Only a company that carries on a member's history comes in between reviews (appendix I)."""
         member = addition.member
-        linked = cause in ("merger", "conversion") and addition.continues and addition.continues[0] in draft.members
+        linked = (
+            cause in ("merger", "conversion")
+            and addition.continues
+            and addition.continues[0] in draft.members
+        )
         if not linked:
             text = f"{addition.reason.text}; a value weighted index waits for its next review to add it"
             reason = evolve(addition.reason, rule="value_weight_wait", text=text)
-            return Decision(notes=(Note("out", reason, member.security_id, member.ticker, member.name),))
+            return Decision(
+                notes=(Note("out", reason, member.security_id, member.ticker, member.name),)
+            )
         factor = _weighted_factor(draft, event)
         text = f"{addition.reason.text}; it inherits an inclusion factor of {number(factor, 4)}"
         reason = evolve(addition.reason, text=text)
@@ -62,8 +77,13 @@ class ValueWeighted(Follower):
             return Decision()
         was = change.member
         now = evolve(was, factor=_weighted_factor(draft, event))
-        reason = Reason("value_weight_merger", f"the merged company takes the weighted inclusion factor of {number(now.factor, 4)}")
-        return Decision((evolve(change, kind="weight", was=was, now=now, reason=reason),) if now != was else ())
+        reason = Reason(
+            "value_weight_merger",
+            f"the merged company takes the weighted inclusion factor of {number(now.factor, 4)}",
+        )
+        return Decision(
+            (evolve(change, kind="weight", was=was, now=now, reason=reason),) if now != was else ()
+        )
 
 
 def _weighted_factor(draft: Draft, event: Sequence[Change]) -> float:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from ..draft import Draft
 from ..events import Adjustment, DayClosed
 from ..market.records import Action
+from ..members import Decision
 from ..policy import Policy
 from ..schedule import Review
-from ..members import Decision
 from . import opening, phasing, scheduled
 from .actions import AT_THE_OPEN, apply_at_the_close, in_order
 from .adjustments import adjust

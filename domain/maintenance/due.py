@@ -54,7 +54,9 @@ def agenda(draft: Draft, policy: Policy) -> Agenda:
     relevant = [action for action in (*held, *news) if concerns(draft, policy, action)]
     deals = {action.other_id for action in relevant if action.type in TAKEOVERS} - {None}
     # A merger needs all its rows, those of predecessors outside the index too.
-    relevant += [a for a in news if a.type in TAKEOVERS and a.other_id in deals and a not in relevant]
+    relevant += [
+        a for a in news if a.type in TAKEOVERS and a.other_id in deals and a not in relevant
+    ]
     due, waiting = [], []
     for action in relevant:
         if _is_handled(draft, action):

@@ -6,7 +6,12 @@ from ..draft import Draft
 
 
 def short_notice(
-    draft: Draft, first: date, confirmed: date | None, effective: date | None, *, micro: bool = False
+    draft: Draft,
+    first: date,
+    confirmed: date | None,
+    effective: date | None,
+    *,
+    micro: bool = False,
 ) -> str:
     """What falls short, or nothing. Micro's changes need only their confirmation."""
     rules = draft.book.events

@@ -40,7 +40,10 @@ def place(draft: Draft, policy: Policy, action: Action) -> None:
 def include(draft: Draft, policy: Policy, action: Action) -> None:
     """A committee's inclusion, which no screen can refuse."""
     edit, key = Edit(draft, policy, action), action.security_id
-    security, capital = draft.market.security(key), capital_of(draft.market, key, draft.book.free_float)
+    security, capital = (
+        draft.market.security(key),
+        capital_of(draft.market, key, draft.book.free_float),
+    )
     reason = because(draft, action)
     if key in draft.members:
         edit.tell(key, reason)

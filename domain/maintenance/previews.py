@@ -88,7 +88,9 @@ def _announce(draft: Draft, policy: Policy, action: Action, legs: list[Action], 
         draft.emit(AnnouncementAmended(day=draft.day, announcement=announcement, notes=notes))
 
 
-def _estimate(draft: Draft, policy: Policy, action: Action, legs: list[Action]) -> tuple[Change, ...]:
+def _estimate(
+    draft: Draft, policy: Policy, action: Action, legs: list[Action]
+) -> tuple[Change, ...]:
     """The changes that the action would make at today's prices."""
     trial = draft.fork()
     if action.type in AT_THE_OPEN:

@@ -87,7 +87,12 @@ def absorb_events(draft: Draft, policy: Policy, eventful: Collection[str]) -> No
                 count = number(now.member.shares, 0)
                 said.append(f"{now.member.ticker} will have {count} shares")
         if said or changes != list(pending.changes):
-            amend(draft, pending, "; ".join(said) or "its figures follow today's events", changes=tuple(changes))
+            amend(
+                draft,
+                pending,
+                "; ".join(said) or "its figures follow today's events",
+                changes=tuple(changes),
+            )
 
 
 def _absorb(
@@ -114,7 +119,9 @@ def _absorb(
     now = evolve(member or change.now, shares=capital.shares)
     if member is None and capital.free_float != now.free_float:
         now = policy.floats(draft, market, security, capital).on(now)
-    text = f"{change.reason.text}; a later corporate event makes that {number(now.shares, 0)} shares"
+    text = (
+        f"{change.reason.text}; a later corporate event makes that {number(now.shares, 0)} shares"
+    )
     reason = evolve(change.reason, text=text)
     return draft.repriced(evolve(change, was=member, now=now, reason=reason))
 

@@ -23,7 +23,8 @@ def legs_of(action: Action, among: Sequence[Action]) -> list[Action]:
     same = (
         other
         for other in among
-        if other.type in TAKEOVERS and (other.other_id, other.date) == (action.other_id, action.date)
+        if other.type in TAKEOVERS
+        and (other.other_id, other.date) == (action.other_id, action.date)
     )
     legs = {leg.action_id: leg for leg in (*same, action)}
     return [legs[key] for key in sorted(legs)]
@@ -33,7 +34,9 @@ def leaving(draft: Draft, action: Action) -> Reason:
     price, basis = exit_price(draft, action)
     currency = draft.members[action.security_id].currency
     remark = f"; it leaves at {currency} {number(price, 4)}, {basis}"
-    return evolve(because(draft, action, remark if action.date <= draft.day else ""), measured=price)
+    return evolve(
+        because(draft, action, remark if action.date <= draft.day else ""), measured=price
+    )
 
 
 def remove(draft: Draft, policy: Policy, action: Action) -> None:
@@ -77,7 +80,9 @@ def _value(draft: Draft, leg: Action, capital: Capital) -> float:
 
 
 def _company_cap(draft: Draft, member: Member) -> float:
-    classes = (draft.member_anywhere(s.security_id) for s in draft.market.classes(member.company_id))
+    classes = (
+        draft.member_anywhere(s.security_id) for s in draft.market.classes(member.company_id)
+    )
     inside = {m.security_id: m for m in classes if m} | {member.security_id: member}
     outside = draft.index.other_classes.get(member.company_id, 0.0)
     return sum(draft.full_cap(m) for m in inside.values()) + outside
@@ -129,7 +134,8 @@ def _succeed(
         capital = Capital(capital.shares, security.free_float)
     if draft.price(key) is None and new and capital.shares:
         stock = (
-            _value(draft, leg, capitals[leg.security_id]) * _paid_in_stock(draft, leg) for leg in legs
+            _value(draft, leg, capitals[leg.security_id]) * _paid_in_stock(draft, leg)
+            for leg in legs
         )
         draft.prices[key] = sum(stock) / capital.shares
     known = draft.price(key) and (own or new) and capital.shares

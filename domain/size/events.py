@@ -6,11 +6,11 @@ from attrs import evolve
 
 from ..draft import Draft
 from ..eligibility import ineligible
+from ..floats import inclusion_factor
 from ..market.capital import capital_of
 from ..market.status import departure, is_ruled
 from ..members import INVESTABLE, Decision, Member, Reason, with_changes
 from ..policy import Arrival, Floats, Upheaval
-from ..floats import inclusion_factor
 from ..rulebook import required
 from ..style.review import style_alone, with_styles
 from ..survey import Company, Line, described, floats_of, left_out, unlisted_cap
@@ -33,7 +33,11 @@ def company_now(
     for key in sorted(classes.keys() | prices.keys()):
         member, security = members.get(key), classes.get(key)
         if member is not None:
-            security, shares, floats = security or described(member), member.shares, floats_of(member)
+            security, shares, floats = (
+                security or described(member),
+                member.shares,
+                floats_of(member),
+            )
         elif security is None or security.type not in draft.book.universe.types:
             continue
         elif departure(market, key) or not (capital := capital_of(market, key, rules)):
@@ -43,7 +47,9 @@ def company_now(
             floats = Floats(capital.free_float, inclusion_factor(capital.free_float, rules))
         price = (prices.get(key) or draft.price(key) or 0.0) / draft.per_usd(security.currency)
         lines.append(Line(security, member, price, shares * price, shares, floats))
-    return Company(company_id, lines, unlisted_cap(draft, market, company_id, lines) if lines else 0.0)
+    return Company(
+        company_id, lines, unlisted_cap(draft, market, company_id, lines) if lines else 0.0
+    )
 
 
 def other_classes(draft: Draft) -> dict[str, float]:
@@ -76,15 +82,23 @@ def _by_rank(draft: Draft, company: Company) -> tuple[int, str, str]:
     caps, cap = _previous_close(draft)[0], company.full_cap
     rank = 1 + sum(other > cap for other in caps.values()) - (caps.get(company.company_id, 0) > cap)
     band = segment_at(rank, bands(required(draft.book.size, "size")))
-    return rank, band.segment, f"at {usd(cap)} it ranks {rank}, within {title(band.segment)} ({band.ranks})"
+    return (
+        rank,
+        band.segment,
+        f"at {usd(cap)} it ranks {rank}, within {title(band.segment)} ({band.ranks})",
+    )
 
 
 def _significant(draft: Draft, before: float, after: float) -> str | None:
     rules, move = draft.book.events, clean(after / before - 1) if before else 0.0
     if move >= rules.significant_rise:
-        return f"its company cap rose {percent(move, 1)}, at least {percent(rules.significant_rise)}"
+        return (
+            f"its company cap rose {percent(move, 1)}, at least {percent(rules.significant_rise)}"
+        )
     if move <= -rules.significant_fall:
-        return f"its company cap fell {percent(-move, 1)}, at least {percent(rules.significant_fall)}"
+        return (
+            f"its company cap fell {percent(-move, 1)}, at least {percent(rules.significant_fall)}"
+        )
     return None
 
 
@@ -119,7 +133,9 @@ def admit(draft: Draft, newcomer: Member, arrival: Arrival) -> Decision:
     if unfit is not None:
         return Decision() if arrival.kind == "ipo" else _refuse(draft, key, arrival, unfit)
     price = draft.price(key) or 0.0
-    company = company_now(draft, newcomer.company_id, {**draft.members, key: newcomer}, {key: price})
+    company = company_now(
+        draft, newcomer.company_id, {**draft.members, key: newcomer}, {key: price}
+    )
     rank, segment, placed = _by_rank(draft, company)
     sibling = next((x.member for x in company.lines if x.member and x.security_id != key), None)
     moved = _significant(draft, arrival.source_cap, company.full_cap)
@@ -128,7 +144,10 @@ def admit(draft: Draft, newcomer: Member, arrival: Arrival) -> Decision:
         text = f"at {usd(company.full_cap)} it ranks {rank}, outside the top {rules.ipo_rank} that come in early"
         return _refuse(draft, key, arrival, Reason("early_inclusion", text, rank, rules.ipo_rank))
     if sibling is not None:
-        segment, placed = sibling.segment or segment, f"it joins {sibling.ticker}, of the same company"
+        segment, placed = (
+            sibling.segment or segment,
+            f"it joins {sibling.ticker}, of the same company",
+        )
     elif source is not None and inherits:
         segment, placed = source.segment or segment, f"it takes the place of {source.ticker}"
     elif source is not None and arrival.kind == "spin_off" and source.segment == "micro":
@@ -147,8 +166,15 @@ def admit(draft: Draft, newcomer: Member, arrival: Arrival) -> Decision:
     if like := sibling or (source if inherits else None):
         member = evolve(member, zone=like.zone, streak=like.streak)
     rule = "early_inclusion" if arrival.kind == "ipo" else arrival.reason.rule
-    reason = evolve(arrival.reason, rule=rule, text=f"{arrival.reason.text}; {placed}", measured=rank)
-    if source is not None and arrival.kind == "successor" and (inherits or sibling) and segment == source.segment:
+    reason = evolve(
+        arrival.reason, rule=rule, text=f"{arrival.reason.text}; {placed}", measured=rank
+    )
+    if (
+        source is not None
+        and arrival.kind == "successor"
+        and (inherits or sibling)
+        and segment == source.segment
+    ):
         return Decision((draft.change("add", None, evolve(member, vif=source.vif), reason),))
     return _styled(draft, Decision((draft.change("add", None, member, reason),)), key)
 
@@ -166,15 +192,23 @@ def reassess(draft: Draft, upheaval: Upheaval) -> Decision:
     if failure is not None:
         return left_out(draft, key, evolve(failure, text=f"after the event, {failure.text}"))
     # A class that was converted away still counts in the cap before; a split changes nothing.
-    moved = None if upheaval.cause == "split" else _significant(draft, before.full_cap, after.full_cap)
+    moved = (
+        None if upheaval.cause == "split" else _significant(draft, before.full_cap, after.full_cap)
+    )
     return _resize(draft, upheaval, after, moved) if moved else Decision()
 
 
-def _new_failure(draft: Draft, upheaval: Upheaval, before: Company, after: Company) -> Reason | None:
+def _new_failure(
+    draft: Draft, upheaval: Upheaval, before: Company, after: Company
+) -> Reason | None:
     key, rules = upheaval.security_id, required(draft.book.screens, "screens")
     member = draft.members[key]
     if upheaval.cause == "split":
-        applies = rules.enabled and member.segment in INVESTABLE and not is_ruled(draft.market, key, "include")
+        applies = (
+            rules.enabled
+            and member.segment in INVESTABLE
+            and not is_ruled(draft.market, key, "include")
+        )
         rate = draft.per_usd(member.currency)
         passed = applies and price_screen(upheaval.price_before / rate, rules) is None
         return price_screen((draft.price(key) or 0.0) / rate, rules) if passed else None
@@ -193,20 +227,34 @@ def _resize(draft: Draft, upheaval: Upheaval, company: Company, moved: str) -> D
         fits = all(not _failure(draft, company, evolve(m, segment=segment)) for m in classes)
         if not (with_investable and fits):
             segment, placed = "micro", "a Micro company's size waits for the next full review"
-    reason = Reason("significant_change", f"{moved}; {placed}", rank, figures={"company_cap": company.full_cap})
+    reason = Reason(
+        "significant_change", f"{moved}; {placed}", rank, figures={"company_cap": company.full_cap}
+    )
     if segment == "micro" and (small := too_small(company.full_cap, sitting=True, rules=rules)):
         reason = evolve(small, text=f"{moved}, and {small.text}")
         return Decision(tuple(draft.change("delete", m, None, reason) for m in classes))
     keys = [m.security_id for m in classes]
     if segment != member.segment:
         moves = (
-            draft.change("migrate", m, evolve(m, segment=segment, zone=None, streak=0, vif=m.vif if segment in INVESTABLE else None), reason)
+            draft.change(
+                "migrate",
+                m,
+                evolve(
+                    m,
+                    segment=segment,
+                    zone=None,
+                    streak=0,
+                    vif=m.vif if segment in INVESTABLE else None,
+                ),
+                reason,
+            )
             for m in classes
         )
         return _styled(draft, Decision(tuple(moves)), *keys)
     stays = Decision(notes=tuple(draft.note("stay", key, reason) for key in keys))
     alike = upheaval.counterparts and all(
-        (other.segment, other.vif) == (member.segment, member.vif) for other in upheaval.counterparts
+        (other.segment, other.vif) == (member.segment, member.vif)
+        for other in upheaval.counterparts
     )
     exempt = alike or upheaval.cause in ("buyback", "offering", "rights")
     return stays if exempt else _styled(draft, stays, *keys)

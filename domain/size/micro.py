@@ -23,7 +23,9 @@ class MicroLimits:
     stay_ceiling: tuple[int, float]
 
 
-def micro_limits(universe: Sequence[Company], ranked: Sequence[Company], rules: SizeRules) -> MicroLimits:
+def micro_limits(
+    universe: Sequence[Company], ranked: Sequence[Company], rules: SizeRules
+) -> MicroLimits:
     total, above, covered = sum(c.full_cap for c in universe), 0.0, {}
     for company in universe:
         covered[company.company_id] = clean(above / total) if total else 0.0

@@ -20,7 +20,9 @@ class SizePolicy(Policy):
             return with_styles(draft, decision, styled, after) + missing_figures(styled)
         migrants = (after[c.security_id] for c in decision.changes if c.kind == "migrate")
         styles = {
-            m.security_id: style_alone(draft, m, events.style_group, cutoff_price(draft, m, review.cutoff))
+            m.security_id: style_alone(
+                draft, m, events.style_group, cutoff_price(draft, m, review.cutoff)
+            )
             for m in migrants
         }
         return with_styles(draft, decision, {key: s for key, s in styles.items() if s}, after)

@@ -29,7 +29,11 @@ def _survey(
         reason = barred(draft, key)
         if reason is not None and reason.rule == "gone" and key not in draft.members:
             continue
-        unfit = security and not is_ruled(draft.market, key, "include") and ineligible(security, universe)
+        unfit = (
+            security
+            and not is_ruled(draft.market, key, "include")
+            and ineligible(security, universe)
+        )
         counts = security is None or not unfit or security.type in universe.types
         line = measure(draft, policy, review, key) if counts else None
         if line is not None:
@@ -70,7 +74,10 @@ def full_review(draft: Draft, policy: Policy, review: Review) -> Decision:
 def _screen(
     draft: Draft, review: Review, universe: Sequence[Company], outside: dict[str, Reason]
 ) -> tuple[dict[str, Verdict], tuple[Note, ...]]:
-    size, enabled = required(draft.book.size, "size"), required(draft.book.screens, "screens").enabled
+    size, enabled = (
+        required(draft.book.size, "size"),
+        required(draft.book.screens, "screens").enabled,
+    )
     lines = [line for c in universe for line in c.lines if line.security_id not in outside]
     liquidity = liquidity_of(draft, review, lines) if enabled else None
 
@@ -121,15 +128,27 @@ def _outcome(
     if placing is not None and placing.segment in INVESTABLE:
         return verdict.investable or placing
     if verdict.micro is not None:
-        return verdict.investable if verdict.investable and verdict.investable.rule == verdict.micro.rule else verdict.micro
+        return (
+            verdict.investable
+            if verdict.investable and verdict.investable.rule == verdict.micro.rule
+            else verdict.micro
+        )
     first = placing.reason if placing else verdict.investable
     assert first is not None
-    refusal = outside_micro(company, rank, sitting=bool(_sitting(company)), limits=limits, rules=rules)
+    refusal = outside_micro(
+        company, rank, sitting=bool(_sitting(company)), limits=limits, rules=rules
+    )
     refusal = refusal or too_small(company.full_cap, sitting=bool(line.member), rules=rules)
     if refusal is None or is_ruled(draft.market, line.security_id, "include"):
-        return placing or Placing("micro", evolve(first, text=f"{first.text}, a screen that Micro does not apply"))
+        return placing or Placing(
+            "micro", evolve(first, text=f"{first.text}, a screen that Micro does not apply")
+        )
     if first.rule == "rank":
-        return refusal if refusal.rule == "rank" else evolve(refusal, text=f"ranked {rank}, and {refusal.text}")
+        return (
+            refusal
+            if refusal.rule == "rank"
+            else evolve(refusal, text=f"ranked {rank}, and {refusal.text}")
+        )
     return evolve(first if placing is None else refusal, text=f"{first.text}; and {refusal.text}")
 
 
@@ -144,15 +163,23 @@ def _settle(
     """The changes that take a security to its outcome, with the evidence attached."""
     reason = outcome if isinstance(outcome, Reason) else outcome.reason
     figures = reason.figures | {"company_cap": company.full_cap} | ({"rank": rank} if rank else {})
-    reason = Reason(reason.rule, reason.text, reason.measured, reason.threshold, line.sources, figures)
+    reason = Reason(
+        reason.rule, reason.text, reason.measured, reason.threshold, line.sources, figures
+    )
     if isinstance(outcome, Reason):
         return left_out(draft, line.security_id, reason)
     investable, member = outcome.segment in INVESTABLE, line.member
-    state = {"zone": outcome.zone, "streak": outcome.streak, "waiver": waiver if investable else None}
+    state = {
+        "zone": outcome.zone,
+        "streak": outcome.streak,
+        "waiver": waiver if investable else None,
+    }
     if investable and waiver and (member is None or member.waiver is None):
         reason = evolve(reason, text=f"{reason.text}; its low float is excused by its weight")
     if member is None:
-        reason = evolve(reason, text=f"{reason.text}, with a company cap of {usd(company.full_cap)}")
+        reason = evolve(
+            reason, text=f"{reason.text}, with a company cap of {usd(company.full_cap)}"
+        )
         now = evolve(joining(draft, line), segment=outcome.segment, **state)  # type: ignore[arg-type]
         return Decision((draft.change("add", None, now, reason),))
     now = evolve(member, segment=outcome.segment, vif=member.vif if investable else None, **state)  # type: ignore[arg-type]
@@ -187,9 +214,13 @@ def _quarterly(draft: Draft, policy: Policy, review: Review) -> Iterator[Decisio
                 continue
             placing = place(rank, sitting, by_segment, None) if investable else None
             if placing is not None and placing.segment == "micro":
-                text = f"ranked {rank}, but nobody leaves the investable market at a quarterly review"
+                text = (
+                    f"ranked {rank}, but nobody leaves the investable market at a quarterly review"
+                )
                 placing = Placing("small", Reason("quarterly", text, rank))
-            if placing is None or (placing.reason.rule == "rank" and placing.segment == member.segment):
+            if placing is None or (
+                placing.reason.rule == "rank" and placing.segment == member.segment
+            ):
                 yield updates(draft, line, member)
             else:
                 if placing.segment == member.segment:

@@ -54,7 +54,9 @@ class Verdict:
 PASS = Verdict()
 
 
-def liquidity_of(draft: Draft, review: Review, lines: Sequence[Line]) -> dict[str, Liquidity] | None:
+def liquidity_of(
+    draft: Draft, review: Review, lines: Sequence[Line]
+) -> dict[str, Liquidity] | None:
     """The liquidity of every security under the price limit; None without any volume."""
     rules = required(draft.book.screens, "screens")
     cheap = [line for line in lines if line.price <= rules.price_limit]
@@ -84,11 +86,17 @@ def screen(
             illiquid = None
             if liquidity is not None and key in liquidity:
                 illiquid = liquidity_screen(
-                    liquidity[key], member=bool(line.member), failed_before=key in failed, rules=rules
+                    liquidity[key],
+                    member=bool(line.member),
+                    failed_before=key in failed,
+                    rules=rules,
                 )
             unseasoned = None
             if yardstick is not None and line.member is None:
-                listed, rank = first_traded(draft.market, line.security), yardstick.rank(company.full_cap)
+                listed, rank = (
+                    first_traded(draft.market, line.security),
+                    yardstick.rank(company.full_cap),
+                )
                 unseasoned = seasoning_screen(listed, review.data_day, rank, rules)
             standing = Standing.of(line, company, yardstick and yardstick.float_cap)
             verdicts[key] = _verdict(line, standing, illiquid, unseasoned, rules)
@@ -96,7 +104,11 @@ def screen(
 
 
 def _verdict(
-    line: Line, standing: Standing, illiquid: Reason | None, unseasoned: Reason | None, rules: Screens
+    line: Line,
+    standing: Standing,
+    illiquid: Reason | None,
+    unseasoned: Reason | None,
+    rules: Screens,
 ) -> Verdict:
     member = line.member if line.member and line.member.segment in INVESTABLE else None
     waiver = member.waiver if member else None

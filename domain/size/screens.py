@@ -95,7 +95,11 @@ def float_screen(standing: Standing, waiver: Waiver | None, rules: Screens) -> R
     failure = low_float(standing, rules)
     if failure is None or standing.weight >= rules.exception_weight:
         return None
-    if waiver and standing.factor >= waiver.factor and standing.company_factor >= waiver.company_factor:
+    if (
+        waiver
+        and standing.factor >= waiver.factor
+        and standing.company_factor >= waiver.company_factor
+    ):
         return None
     return _short_of(failure, standing, rules.exception_weight)
 

@@ -71,7 +71,9 @@ def place(
     band = by_segment.get(sitting.segment or "") if sitting else None
     if sitting is None or band is None or band is own:
         text = f"ranked {rank}, within {title(own.segment)} ({own.ranks})"
-        return Placing(own.segment, Reason("rank", text, rank, own.last if own.last < ENDLESS else None))
+        return Placing(
+            own.segment, Reason("rank", text, rank, own.last if own.last < ENDLESS else None)
+        )
     zone, whose = band.zone(rank), f"{title(band.segment)}'s buffer"
     above = rank < band.first
     edge = band.top if above else band.bottom
@@ -82,7 +84,9 @@ def place(
         return Placing(own.segment, Reason("buffer", text, rank, edge))
     text = f"ranked {rank}, inside {whose} ({zone})"
     if limit is None:
-        return Placing(band.segment, Reason("buffer", text, rank, edge), sitting.zone, sitting.streak)
+        return Placing(
+            band.segment, Reason("buffer", text, rank, edge), sitting.zone, sitting.streak
+        )
     streak = sitting.streak + 1 if sitting.zone == zone else 1
     if limit and streak >= limit:
         text += f" for {streak} full reviews in a row, which is the limit"
@@ -110,7 +114,9 @@ def restore_counts(placings: Sequence[Placing], rules: SizeRules) -> list[Placin
     return result
 
 
-def keep_streak(placing: Placing, rank: int, sitting: Member | None, by_segment: dict[str, Band]) -> Placing:
+def keep_streak(
+    placing: Placing, rank: int, sitting: Member | None, by_segment: dict[str, Band]
+) -> Placing:
     """A company that the counts put back in its own segment's buffer is still in that buffer."""
     if sitting is None or placing.segment != sitting.segment or placing.zone:
         return placing

@@ -26,12 +26,16 @@ def foreign_factor(free_float: float, restrictions: Restrictions, rules: FloatRu
         return inclusion_factor(free_float * restrictions.investability, rules)
     limit, rounded = restrictions.limit, round_to(restrictions.limit, rules.fine_step)
     if restrictions.nvdr:
-        limit = rounded = round_to(rounded + round_to(restrictions.nvdr, rules.fine_step), rules.fine_step)
+        limit = rounded = round_to(
+            rounded + round_to(restrictions.nvdr, rules.fine_step), rules.fine_step
+        )
     available = max(0.0, min(free_float, limit - restrictions.foreign_strategic))
     return min(inclusion_factor(available * restrictions.investability, rules), rounded)
 
 
-def listed_class_limit(limit: float, listed: float, unlisted: float, foreign_unlisted: float) -> float:
+def listed_class_limit(
+    limit: float, listed: float, unlisted: float, foreign_unlisted: float
+) -> float:
     """A limit on the whole company, borne by its only listed class.
 
     40% of 1,000 shares, less 100 unlisted ones in foreign hands, is 60% of the 500 listed.
@@ -39,11 +43,17 @@ def listed_class_limit(limit: float, listed: float, unlisted: float, foreign_unl
     return min(1.0, max(0.0, (limit * (listed + unlisted) - foreign_unlisted) / listed))
 
 
-def foreign_strategic(market: Market, security: Security, shares: float, rules: FloatRules) -> float:
+def foreign_strategic(
+    market: Market, security: Security, shares: float, rules: FloatRules
+) -> float:
     """As stated, or else from the holders marked foreign."""
     if security.foreign_strategic is not None:
         return security.foreign_strategic
-    stakes = market.stakes(security.security_id) if security.type == "unlisted" else strategic_stakes(market, security, shares, rules)
+    stakes = (
+        market.stakes(security.security_id)
+        if security.type == "unlisted"
+        else strategic_stakes(market, security, shares, rules)
+    )
     return sum(stake.shares for stake in stakes if stake.foreign) / shares if shares else 0.0
 
 
@@ -51,10 +61,18 @@ def limit_of(market: Market, security: Security, shares: float, rules: FloatRule
     """The foreign ownership limit as it bears on one security."""
     if security.foreign_limit is None:
         return None
-    classes = [s for s in market.classes(security.company_id) if s.type != "nvdr" and not departure(market, s.security_id)]
-    unlisted = [(s, capital_of(market, s.security_id, rules)) for s in classes if s.type == "unlisted"]
+    classes = [
+        s
+        for s in market.classes(security.company_id)
+        if s.type != "nvdr" and not departure(market, s.security_id)
+    ]
+    unlisted = [
+        (s, capital_of(market, s.security_id, rules)) for s in classes if s.type == "unlisted"
+    ]
     if not unlisted or len(classes) - len(unlisted) != 1 or not shares:
         return security.foreign_limit
     counts = [(s, capital.shares) for s, capital in unlisted if capital]
     abroad = sum(count * foreign_strategic(market, s, count, rules) for s, count in counts)
-    return listed_class_limit(security.foreign_limit, shares, sum(count for _, count in counts), abroad)
+    return listed_class_limit(
+        security.foreign_limit, shares, sum(count for _, count in counts), abroad
+    )

@@ -51,16 +51,29 @@ def home_country(draft: Draft, security: Security) -> str:
 
 def _survey(draft: Draft, policy: Policy, review: Review) -> tuple[list[Line], dict[str, Reason]]:
     country, lines, outside = draft.index.part, [], {}
-    described = {s.security_id: s for s in draft.market.on(review.cutoff).securities() if s.country == country}
+    described = {
+        s.security_id: s
+        for s in draft.market.on(review.cutoff).securities()
+        if s.country == country
+    }
     for key in sorted(described.keys() | draft.members.keys()):
         member, reason = draft.members.get(key), barred(draft, key)
         elsewhere = member is None and not review.full and draft.member_anywhere(key)
         if elsewhere or (reason is not None and reason.rule == "gone" and member is None):
             continue
         security = described.get(key) or draft.market.on(review.cutoff).security(key)
-        if security and not reason and (review.full or member is None) and not is_ruled(draft.market, key, "include"):
-            home = home_country(draft, security) if security.country == country else security.country
-            moved = Reason("country", f"its company is classified in {home}").citing(security.source)
+        if (
+            security
+            and not reason
+            and (review.full or member is None)
+            and not is_ruled(draft.market, key, "include")
+        ):
+            home = (
+                home_country(draft, security) if security.country == country else security.country
+            )
+            moved = Reason("country", f"its company is classified in {home}").citing(
+                security.source
+            )
             reason = moved if home != country else wrong_type(draft, security)
         if country not in rules_of(draft).minimum_size:
             reason = Reason("country", f"the rulebook no longer covers {country}")
@@ -77,7 +90,10 @@ def _liquidity(draft: Draft, review: Review, lines: Sequence[Line]) -> dict[str,
     ratios = atvr(draft.market.on(review.cutoff), lines, months, draft.book.free_float)
     if ratios is None:
         return None
-    on_float = [r / x.floats.float_factor if x.floats.float_factor else 0.0 for r, x in zip(ratios, lines, strict=True)]
+    on_float = [
+        r / x.floats.float_factor if x.floats.float_factor else 0.0
+        for r, x in zip(ratios, lines, strict=True)
+    ]
     return rank_liquidity([x.security_id for x in lines], on_float, [x.float_cap for x in lines])
 
 
@@ -89,15 +105,23 @@ def _failure(
     if is_ruled(draft.market, line.security_id, "include"):
         return None
     if member:
-        least, what = deletion_size(country, rules, annual=review.full), "at which a member is deleted"
+        least, what = (
+            deletion_size(country, rules, annual=review.full),
+            "at which a member is deleted",
+        )
     elif review.full:
         least, what = rules.minimum_size[country], "needed for inclusion"
     else:
-        least, what = rules.minimum_size[country] * rules.quarterly_multiple, "needed at a quarterly review"
+        least, what = (
+            rules.minimum_size[country] * rules.quarterly_multiple,
+            "needed at a quarterly review",
+        )
     factor = line.floats.float_factor
     return (
         too_small(line.float_cap, least, what)
-        or low_factor(draft, factor, company.float_factor, line.float_cap, member=member, day=review.cutoff)
+        or low_factor(
+            draft, factor, company.float_factor, line.float_cap, member=member, day=review.cutoff
+        )
         or too_illiquid(liquidity, rules.liquidity_stay if member else rules.liquidity_entry)
         or (None if member else no_room(line.security, line.floats.foreign_limit, rules))
     )
@@ -111,7 +135,9 @@ def review_country(draft: Draft, policy: Policy, review: Review) -> Decision:
     groups: dict[str, list[tuple[Line, Reason | None]]] = {}
     for company in companies_of(draft, review, lines):
         for line in company.lines:
-            failure = _failure(draft, review, company, line, (liquidity or {}).get(line.security_id))
+            failure = _failure(
+                draft, review, company, line, (liquidity or {}).get(line.security_id)
+            )
             groups.setdefault(group_of(line.security, rules), []).append((line, failure))
     parts = [left_out(draft, key, reason) for key, reason in outside.items()]
     for name in sorted(groups):
@@ -124,11 +150,15 @@ def review_country(draft: Draft, policy: Policy, review: Review) -> Decision:
     return decision + combined(_receipt(draft, review, line, lines, decision) for line in receipts)
 
 
-def _represent(draft: Draft, name: str, group: Sequence[tuple[Line, Reason | None]]) -> Iterator[Decision]:
+def _represent(
+    draft: Draft, name: str, group: Sequence[tuple[Line, Reason | None]]
+) -> Iterator[Decision]:
     """Members that pass count first; newcomers then fill the group towards the target."""
     target, total = rules_of(draft).target, sum(line.float_cap for line, _ in group)
     passing = {line.security_id: line for line, failure in group if failure is None}
-    first = {key for key, x in passing.items() if x.member or is_ruled(draft.market, key, "include")}
+    first = {
+        key for key, x in passing.items() if x.member or is_ruled(draft.market, key, "include")
+    }
     sitting = covered = sum(passing[key].float_cap for key in sorted(first))
     obstacles: Counter[str] = Counter()
     for line, failure in group:
@@ -137,7 +167,9 @@ def _represent(draft: Draft, name: str, group: Sequence[tuple[Line, Reason | Non
             yield left_out(draft, line.security_id, failure.citing(*line.sources))
         elif line.security_id in first:
             text = f"with a float cap of {usd(line.float_cap)} it passes the guidelines for group {name}"
-            yield _hold(draft, line, Reason("continuity", text, line.float_cap, sources=line.sources))
+            yield _hold(
+                draft, line, Reason("continuity", text, line.float_cap, sources=line.sources)
+            )
     candidates = [(key, line.float_cap) for key, line in passing.items() if key not in first]
     held = len(first)
     for step in select(candidates, covered, total or 1.0, target):
@@ -157,38 +189,67 @@ def _represent(draft: Draft, name: str, group: Sequence[tuple[Line, Reason | Non
     coverage = covered / total if total else 0.0
     figures = {"float_cap": total, "securities": len(group), "members": held}
     text = _verdict(coverage, sitting / total if total else 0.0, target, obstacles)
-    yield Decision(notes=(Note("coverage", Reason("representation", text, coverage, target, figures=figures), name=name),))
+    yield Decision(
+        notes=(
+            Note(
+                "coverage",
+                Reason("representation", text, coverage, target, figures=figures),
+                name=name,
+            ),
+        )
+    )
 
 
 def _verdict(coverage: float, sitting: float, target: float, obstacles: Counter[str]) -> str:
     if round(coverage - target, 10) == 0:
         return "on target"
     if sitting > target:
-        return f"over: the sitting members alone cover {percent(sitting, 1)}, and stay for continuity"
+        return (
+            f"over: the sitting members alone cover {percent(sitting, 1)}, and stay for continuity"
+        )
     if coverage > target:
         return "over: without its last addition the group would be further below the target"
-    causes = (f"{count} {'is' if count == 1 else 'are'} {_OBSTACLES[rule]}" for rule, count in obstacles.most_common())
+    causes = (
+        f"{count} {'is' if count == 1 else 'are'} {_OBSTACLES[rule]}"
+        for rule, count in obstacles.most_common()
+    )
     return f"under: of the securities left out, {'; '.join(causes)}"
 
 
 def _hold(draft: Draft, line: Line, reason: Reason) -> Decision:
     if line.member is None:
         return Decision((draft.change("add", None, joining(draft, line), reason),))
-    return Decision(notes=(draft.note("stay", line.security_id, reason),)) + updates(draft, line, line.member)
+    return Decision(notes=(draft.note("stay", line.security_id, reason),)) + updates(
+        draft, line, line.member
+    )
 
 
-def _receipt(draft: Draft, review: Review, line: Line, lines: Sequence[Line], made: Decision) -> Decision:
+def _receipt(
+    draft: Draft, review: Review, line: Line, lines: Sequence[Line], made: Decision
+) -> Decision:
     """Sizeable NVDRs are held beside a member priced on the foreign board (appendix II)."""
     rules = rules_of(draft)
     verdicts = {c.security_id: c.now is not None for c in made.changes}
     beside = any(
-        x.security.company_id == line.security.company_id and x.security.foreign_board and verdicts.get(x.security_id, bool(x.member))
+        x.security.company_id == line.security.company_id
+        and x.security.foreign_board
+        and verdicts.get(x.security_id, bool(x.member))
         for x in lines
     )
     if beside and review.month not in rules.nvdr_months and review.key != "construction":
         return updates(draft, line, line.member) if line.member else Decision()
     if beside and line.floats.float_factor > 0:
         text = "its NVDRs are sizeable, and are held beside the shares priced on the foreign board"
-        return _hold(draft, line, Reason("nvdr", text, line.floats.float_factor, rules.nvdr_least, line.sources))
-    why = "they are not sizeable" if beside else "no class of the company is held at a foreign board price"
-    return left_out(draft, line.security_id, Reason("nvdr", f"NVDRs are not held on their own, as {why}"))
+        return _hold(
+            draft,
+            line,
+            Reason("nvdr", text, line.floats.float_factor, rules.nvdr_least, line.sources),
+        )
+    why = (
+        "they are not sizeable"
+        if beside
+        else "no class of the company is held at a foreign board price"
+    )
+    return left_out(
+        draft, line.security_id, Reason("nvdr", f"NVDRs are not held on their own, as {why}")
+    )

@@ -77,7 +77,9 @@ def review_styles(
     return styled
 
 
-def _review_group(draft: Draft, review: Review, name: str, group: Sequence[Member]) -> dict[str, Styled]:
+def _review_group(
+    draft: Draft, review: Review, name: str, group: Sequence[Member]
+) -> dict[str, Styled]:
     rules, market = required(draft.book.style, "style"), draft.market.on(review.data_day)
     caps = [cutoff_cap(draft, member, review.cutoff) for member in group]
     values = [variables_of(draft, market, m, cutoff_price(draft, m, review.cutoff)) for m in group]
@@ -115,9 +117,17 @@ def _score(draft: Draft, member: Member, values: Variables, against: Moments) ->
 
 def _steps(draft: Draft, given: Allocation) -> str:
     target = percent(required(draft.book.style, "style").target)
-    buffered = "inside the buffer, so buffered" if given.in_buffer else "not held by the buffer, so buffered"
+    buffered = (
+        "inside the buffer, so buffered"
+        if given.in_buffer
+        else "not held by the buffer, so buffered"
+    )
     middle = " as the middle security" if given.middle else ""
-    moved = f"moved it to {given.vif:g}{middle}" if given.vif != given.buffered_vif else "did not move it"
+    moved = (
+        f"moved it to {given.vif:g}{middle}"
+        if given.vif != given.buffered_vif
+        else "did not move it"
+    )
     return (
         f"initial VIF {given.initial_vif:g}; {buffered} VIF {given.buffered_vif:g};"
         f" the {target} target {moved}"
@@ -131,26 +141,35 @@ def daily_moments(
     if ("moments", name) not in draft.memo:
         group = [member for member in members.values() if group_of(member) == name]
         prices = (
-            draft.published[m.security_id] / split_factor(draft.market, m.security_id, draft.opening.closed)
+            draft.published[m.security_id]
+            / split_factor(draft.market, m.security_id, draft.opening.closed)
             for m in group
         )
-        values = [variables_of(draft, draft.market, m, p) for m, p in zip(group, prices, strict=True)]
+        values = [
+            variables_of(draft, draft.market, m, p) for m, p in zip(group, prices, strict=True)
+        ]
         caps = [draft.previous_cap(m) * m.float_factor * m.factor for m in group]
         draft.memo["moments", name] = moments(values, caps, required(draft.book.style, "style"))
     found: Moments = draft.memo["moments", name]
     return found
 
 
-def style_alone(draft: Draft, member: Member, group_of: Grouping, price: float | None = None) -> Styled | None:
+def style_alone(
+    draft: Draft, member: Member, group_of: Grouping, price: float | None = None
+) -> Styled | None:
     """One security's factor against its group's daily moments, without buffer or target."""
     name = group_of(member)
     if name is None:
         return None
     known = {key: m for key, m in draft.opening.members.items() if key in draft.published}
-    values = variables_of(draft, draft.market, member, price or draft.price(member.security_id) or 0.0)
+    values = variables_of(
+        draft, draft.market, member, price or draft.price(member.security_id) or 0.0
+    )
     scores = _score(draft, member, values, daily_moments(draft, name, group_of, known))
     vif = initial_vif(scores.value, scores.growth, required(draft.book.style, "style"))
-    steps = f"initial VIF {vif:g}, which stands: neither buffer nor target applies between full reviews"
+    steps = (
+        f"initial VIF {vif:g}, which stands: neither buffer nor target applies between full reviews"
+    )
     reason = evolve(_explain(draft.market, member, name, values, scores, steps), rule="style_event")
     reason.figures.update(initial_vif=vif, buffered_vif=vif, vif=vif)
     return Styled(vif, reason)
@@ -175,7 +194,9 @@ def _explain(
     return Reason("style_review", text, scores.value, sources=sources, figures=figures)
 
 
-def with_styles(draft: Draft, decision: Decision, styled: Mapping[str, Styled], after: Mapping[str, Member]) -> Decision:
+def with_styles(
+    draft: Draft, decision: Decision, styled: Mapping[str, Styled], after: Mapping[str, Member]
+) -> Decision:
     """Add styles to a decision that leaves the members as in `after`.
 
     A security that had no factor gets it as it joins; any other gets a style change.
@@ -188,7 +209,9 @@ def with_styles(draft: Draft, decision: Decision, styled: Mapping[str, Styled], 
         key = change.security_id
         if key in first and change.now and (key in entered or change.kind in ("add", "migrate")):
             was = change.was and key in entered and evolve(change.was, vif=styled[key].vif)
-            change = evolve(change, was=was or change.was, now=evolve(change.now, vif=styled[key].vif))
+            change = evolve(
+                change, was=was or change.was, now=evolve(change.now, vif=styled[key].vif)
+            )
             entered.add(key)
         changes.append(change)
     for key, style in styled.items():
@@ -196,7 +219,9 @@ def with_styles(draft: Draft, decision: Decision, styled: Mapping[str, Styled], 
         if key in entered or member.vif == style.vif:
             notes.append(Note("score", style.reason, key, member.ticker, member.name))
         else:
-            changes.append(draft.change("style", member, evolve(member, vif=style.vif), style.reason))
+            changes.append(
+                draft.change("style", member, evolve(member, vif=style.vif), style.reason)
+            )
     return Decision(tuple(changes), decision.notes + tuple(notes), decision.illiquid)
 
 
