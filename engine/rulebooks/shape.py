@@ -1,0 +1,106 @@
+"""Checking a file's keys and types against the fields of `Rulebook`."""
+
+import reprlib
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
+from types import UnionType
+from typing import Any, Literal, get_args, get_origin
+
+import attrs
+
+from indexledger.domain.rulebook import Rulebook
+from indexledger.domain.slices import suggestion
+
+from .limits import bad_entry, bad_value
+
+_DIRECTIVES = ("extends", "drop")
+_KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text in quotes"}
+_MOST_FAULTS = 200
+
+
+def faults(tables: Mapping[str, Any]) -> Iterator[str]:
+    """Each unknown key, wrong type and value out of range."""
+    return islice(_faults(tables, Rulebook, "", ""), _MOST_FAULTS)
+
+
+def complete(tables: dict[str, Any], kind: Any = Rulebook, prefix: str = "") -> Iterator[str]:
+    """Fill in each absent map as empty, and give the required keys that still have no value."""
+    for field in attrs.fields(kind):
+        inner = _present(field.type)
+        if field.name in tables:
+            if attrs.has(inner):
+                yield from complete(tables[field.name], inner, f"{prefix}{field.name}.")
+        elif get_origin(inner) is dict:
+            tables[field.name] = {}
+        elif field.default is attrs.NOTHING:
+            yield prefix + field.name
+
+
+def _present(kind: Any) -> Any:
+    """`T` for `T | None`."""
+    return get_args(kind)[0] if isinstance(kind, UnionType) else kind
+
+
+def _faults(value: object, kind: Any, key: str, field: str) -> Iterator[str]:
+    """`key` is where the value stands, and `field` the same without the name of a map's entry."""
+    origin, shown = get_origin(kind), reprlib.repr(value)
+    if attrs.has(kind) or origin is dict:
+        if not isinstance(value, Mapping):
+            yield f'{key} must be a table, not {shown}. To remove it, write drop = ["{key}"].'
+        elif origin is dict:
+            for name, entry in value.items():
+                if demand := bad_entry(field, str(name)):
+                    yield f"{key}.{name} must be named by {demand}"
+                yield from _faults(entry, get_args(kind)[1], f"{key}.{name}", field)
+        else:
+            yield from _table_faults(value, kind, f"{key}." if key else "")
+    elif origin is tuple:
+        if not isinstance(value, list | tuple):
+            yield f"{key} must be a list in square brackets, not {shown}."
+        else:
+            yield from _list_faults(value, get_args(kind)[0], key, field)
+    elif origin is Literal:
+        if value not in get_args(kind):
+            yield f"{key} must be {' or '.join(map(repr, get_args(kind)))}, not {shown}."
+    elif not _is_a(value, kind):
+        yield f"{key} must be {_KINDS[kind]}, not {shown}."
+    elif problem := bad_value(field, value):
+        yield f"{key} {problem}"
+
+
+def _list_faults(items: Sequence[object], kind: Any, key: str, field: str) -> Iterator[str]:
+    if first := next((fault for item in items for fault in _faults(item, kind, key, field)), ""):
+        yield f"each of {first}"
+    elif len(set(items)) < len(items):
+        yield f"{key} lists a value twice."
+
+
+def _is_a(value: object, kind: type) -> bool:
+    return type(value) is kind or (kind is float and type(value) is int)
+
+
+def _table_faults(table: Mapping[str, Any], kind: Any, prefix: str) -> Iterator[str]:
+    fields = attrs.fields_dict(kind)
+    for name, value in table.items():
+        key = f"{prefix}{name}"
+        if name in fields:
+            yield from _faults(value, _present(fields[name].type), key, key)
+        elif prefix and name in _DIRECTIVES:
+            yield f"unknown key {key}. Write {name} above the first table."
+        else:
+            yield f"unknown key {key}.{_hint(str(name)[:100], prefix, list(fields))}"
+
+
+def _hint(name: str, prefix: str, siblings: list[str]) -> str:
+    """The same key in another table, else a near one in this table, else all this table has."""
+    if elsewhere := [key for key in _keys(Rulebook, "") if key.rpartition(".")[2] == name]:
+        return f" Did you mean {' or '.join(elsewhere)}?"
+    choices = siblings if prefix else [*siblings, *_DIRECTIVES]
+    return suggestion(name, choices) or f" The keys here are {', '.join(choices)}."
+
+
+def _keys(kind: Any, prefix: str) -> Iterator[str]:
+    for field in attrs.fields(kind):
+        yield prefix + field.name
+        if attrs.has(inner := _present(field.type)):
+            yield from _keys(inner, f"{prefix}{field.name}.")
