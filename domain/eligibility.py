@@ -17,7 +17,10 @@ def ineligible(security: Security, universe: Universe) -> Reason | None:
     elif universe.exchanges and exchange not in universe.exchanges:
         text = f"it is listed on {exchange}, and the index takes {', '.join(universe.exchanges)}"
     elif universe.countries and security.country not in universe.countries:
-        text = f"its country is {security.country}, and the index takes {', '.join(universe.countries)}"
+        text = (
+            f"its country is {security.country},"
+            f" and the index takes {', '.join(universe.countries)}"
+        )
     else:
         return None
     return Reason("universe", text, sources=(security.source,) if security.source else ())

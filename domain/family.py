@@ -187,7 +187,8 @@ def _check_prices(drafts: Sequence[Draft], policy: Policy, carry_gaps: bool) -> 
     everywhere = len(silent) == sum(bool(draft.members) for draft in drafts)
     if missing and everywhere and not carry_gaps:
         raise MissingDataError(
-            f"{drafts[0].index.name} stops before {drafts[0].day}, a trading day with no prices at all."
+            f"{drafts[0].index.name} stops before {drafts[0].day},"
+            " a trading day with no prices at all."
             " Load its prices, or a closure if the market was shut, or run with --carry-gaps."
         )
     for draft in missing:

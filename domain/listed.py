@@ -182,6 +182,9 @@ def _absent(draft: Draft, key: str | None, name: str, stay: Membership) -> Note:
     """Names a member of the file that the index cannot hold."""
     gone = departure(draft.market, key) if key else None
     why = f"it left the market on {gone.day}" if gone else "it has no price or no share count"
-    text = f"{name} is in the membership file, but {why if key else 'no security has that ticker or id'}"
+    text = (
+        f"{name} is in the membership file,"
+        f" but {why if key else 'no security has that ticker or id'}"
+    )
     reason = Reason("no_market_data", f"{text}, so the index does not hold it").citing(stay.source)
     return draft.note("finding", key, reason) if key else Note("finding", reason, None, name, name)

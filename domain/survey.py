@@ -95,7 +95,9 @@ def measure(draft: Draft, policy: Policy, review: Review, security_id: str) -> L
     carried = capital_of(today, security_id, rules, market.day) if since else capital
     price /= market.per_usd(security.currency, draft.book.levels.fx_carry_days)
     if capital is None or carried is None:
-        return member and Line(
+        if member is None:
+            return None
+        return Line(
             security, member, price, member.shares * price, member.shares, floats_of(member)
         )
     full_cap = capital.shares * price

@@ -138,7 +138,7 @@ def _translate(
     draft: Draft, follower: Follower, theirs: Sequence[Change], cause: str, *, made: bool
 ) -> Decision:
     """The parent's changes as they fall on this index, which keeps its own factors."""
-    parent, changes, notes = parent_of(draft), [], list[Note]()
+    parent, changes, notes = parent_of(draft), list[Change](), list[Note]()
     members: dict[str, Member | None] = {}
     for change in theirs:
         key = change.security_id

@@ -53,7 +53,7 @@ class ValueWeighted(Follower):
         return Decision(tuple(changes), tuple(notes))
 
     def join(self, draft: Draft, addition: Change, cause: str, event: Sequence[Change]) -> Decision:
-        """Only a company that carries on a member's history comes in between reviews (appendix I)."""
+        """Between reviews only a company with a member's history comes in (appendix I)."""
         member = addition.member
         linked = (
             cause in ("merger", "conversion")
@@ -61,7 +61,10 @@ class ValueWeighted(Follower):
             and addition.continues[0] in draft.members
         )
         if not linked:
-            text = f"{addition.reason.text}; a value weighted index waits for its next review to add it"
+            text = (
+                f"{addition.reason.text};"
+                " a value weighted index waits for its next review to add it"
+            )
             reason = evolve(addition.reason, rule="value_weight_wait", text=text)
             return Decision(
                 notes=(Note("out", reason, member.security_id, member.ticker, member.name),)
@@ -101,12 +104,14 @@ def _explain(weight: ValueWeight) -> Reason:
     four = (weight.book, weight.sales, weight.earnings, weight.cash_earnings)
     figures = dict(zip(VARIABLES, four, strict=True))
     parts = (
-        f"{name.replace('_', ' ')} weight {percent(value, 4)}{' (filled in)' if name in weight.filled else ''}"
+        f"{name.replace('_', ' ')} weight {percent(value, 4)}"
+        + (" (filled in)" if name in weight.filled else "")
         for name, value in figures.items()
     )
     floored = ", a fixed part of its cap weight since all four are zero" if weight.floored else ""
     text = (
-        f"{', '.join(parts)}; value weight {percent(weight.weight, 4)}{floored}, against a cap weight of"
+        f"{', '.join(parts)}; value weight {percent(weight.weight, 4)}{floored},"
+        " against a cap weight of"
         f" {percent(weight.cap_weight, 4)}, gives an inclusion factor of {number(weight.factor, 4)}"
     )
     figures |= {"weight": weight.weight, "cap_weight": weight.cap_weight}

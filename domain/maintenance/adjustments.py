@@ -94,7 +94,7 @@ def adjust(draft: Draft, due: Sequence[Action]) -> tuple[Adjustment, ...]:
             cash = so_far.dividend + (action.cash or 0.0) * held_before
             tax = levels.withholding_by_country.get(member.country, levels.withholding)
             found[key] = evolve(so_far, dividend=cash, net_dividend=cash * (1 - tax))
-        elif price := draft.price(key):
-            draft.factors[key] = so_far.factor + handed_out(draft, action, price) / price
+        elif close := draft.price(key):
+            draft.factors[key] = so_far.factor + handed_out(draft, action, close) / close
             found[key] = evolve(so_far, factor=draft.factors[key])
     return tuple(found[key] for key in sorted(found))

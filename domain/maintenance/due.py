@@ -57,7 +57,8 @@ def agenda(draft: Draft, policy: Policy) -> Agenda:
     relevant += [
         a for a in news if a.type in TAKEOVERS and a.other_id in deals and a not in relevant
     ]
-    due, waiting = [], []
+    due: list[Action] = []
+    waiting: list[Action] = []
     for action in relevant:
         if _is_handled(draft, action):
             continue

@@ -80,7 +80,9 @@ def _announce(draft: Draft, policy: Policy, action: Action, legs: list[Action], 
         terms=terms,
         short_notice=earlier.short_notice if earlier and same_terms else lateness,
     )
-    notes = () if changes else (draft.note("action", action.security_id, because(draft, action)),)
+    notes: tuple[Note, ...] = (
+        () if changes else (draft.note("action", action.security_id, because(draft, action)),)
+    )
     if earlier is None:
         draft.emit(ChangeAnnounced(day=draft.day, announcement=announcement, notes=notes))
     else:

@@ -188,7 +188,10 @@ def _align_classes(draft: Draft, changes: Sequence[Change]) -> Iterable[Change]:
     for member in with_changes(draft.members, changes).values():
         lead = placed.get(member.company_id)
         if lead is not None and lead.segment != member.segment:
-            text = f"all classes of a company share a segment, and {lead.ticker} is in {title(lead.segment)}"
+            text = (
+                "all classes of a company share a segment,"
+                f" and {lead.ticker} is in {title(lead.segment)}"
+            )
             vif = lead.vif if None in (lead.vif, member.vif) else member.vif
             now = evolve(member, segment=lead.segment, vif=vif, zone=lead.zone, streak=lead.streak)
             yield draft.change("migrate", member, now, Reason("segment", text))

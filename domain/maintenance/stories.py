@@ -45,7 +45,11 @@ def clause(draft: Draft, action: Action) -> str:
         "bankruptcy": "is bankrupt",
         "suspension": "is suspended from trading, and keeps its last price",
         "resumption": "trades again",
-        "rename": f"takes the {'ticker ' + action.ticker if action.ticker else 'name ' + (action.name or '')}",
+        "rename": (
+            f"takes the ticker {action.ticker}"
+            if action.ticker
+            else f"takes the name {action.name or ''}"
+        ),
         "reclassification": f"is reclassified under GICS {action.gics}",
         "include": "is included by a committee decision",
         "exclude": "is excluded by a committee decision",

@@ -40,11 +40,11 @@ def company_now(
             )
         elif security is None or security.type not in draft.book.universe.types:
             continue
-        elif departure(market, key) or not (capital := capital_of(market, key, rules)):
-            continue
-        else:
+        elif not departure(market, key) and (capital := capital_of(market, key, rules)):
             shares = capital.shares
             floats = Floats(capital.free_float, inclusion_factor(capital.free_float, rules))
+        else:
+            continue
         price = (prices.get(key) or draft.price(key) or 0.0) / draft.per_usd(security.currency)
         lines.append(Line(security, member, price, shares * price, shares, floats))
     return Company(
@@ -141,7 +141,10 @@ def admit(draft: Draft, newcomer: Member, arrival: Arrival) -> Decision:
     moved = _significant(draft, arrival.source_cap, company.full_cap)
     inherits = arrival.kind == "successor" and source is not None and not moved
     if arrival.kind == "ipo" and rank > rules.ipo_rank:
-        text = f"at {usd(company.full_cap)} it ranks {rank}, outside the top {rules.ipo_rank} that come in early"
+        text = (
+            f"at {usd(company.full_cap)} it ranks {rank},"
+            f" outside the top {rules.ipo_rank} that come in early"
+        )
         return _refuse(draft, key, arrival, Reason("early_inclusion", text, rank, rules.ipo_rank))
     if sibling is not None:
         segment, placed = (

@@ -43,7 +43,10 @@ def too_small(cap: float, *, sitting: bool, rules: SizeRules) -> Reason | None:
     least = rules.micro_exit_cap if sitting else rules.micro_entry_cap
     if round(cap, 2) >= least:
         return None
-    text = f"its company is worth {usd(cap)}, under the {usd(least)} needed to {'stay in' if sitting else 'enter'} Micro"
+    text = (
+        f"its company is worth {usd(cap)},"
+        f" under the {usd(least)} needed to {'stay in' if sitting else 'enter'} Micro"
+    )
     return Reason("micro_size", text, cap, least)
 
 
@@ -59,7 +62,10 @@ def outside_micro(
     if rank is None:
         at, ceiling = limits.stay_ceiling if sitting else limits.entry_ceiling
         if cap >= ceiling:
-            text = f"at {usd(cap)} it is too large for Micro, being no smaller than the company ranked {at}"
+            text = (
+                f"at {usd(cap)} it is too large for Micro,"
+                f" being no smaller than the company ranked {at}"
+            )
             return Reason("micro_size", text, cap, ceiling)
     if rules.micro:
         last = rules.large + rules.mid + rules.small + rules.micro

@@ -98,7 +98,7 @@ def screen(
                     yardstick.rank(company.full_cap),
                 )
                 unseasoned = seasoning_screen(listed, review.data_day, rank, rules)
-            standing = Standing.of(line, company, yardstick and yardstick.float_cap)
+            standing = Standing.of(line, company, yardstick.float_cap if yardstick else None)
             verdicts[key] = _verdict(line, standing, illiquid, unseasoned, rules)
     return verdicts
 

@@ -105,11 +105,17 @@ def restore_counts(placings: Sequence[Placing], rules: SizeRules) -> list[Placin
         segment, below = SEGMENTS[depth], SEGMENTS[depth + 1 :]
         inside = [at for at, placing in enumerate(result) if placing.segment == segment]
         for at in inside[count:]:
-            text = f"ranked {at + 1}, among the smallest of {len(inside)} companies in {title(segment)}, which holds {count}"
+            text = (
+                f"ranked {at + 1}, among the smallest of {len(inside)} companies"
+                f" in {title(segment)}, which holds {count}"
+            )
             result[at] = Placing(below[0], Reason("restore_count", text, at + 1, count))
         outside = [at for lower in below for at, p in enumerate(result) if p.segment == lower]
         for at in outside[: max(0, count - len(inside))]:
-            text = f"ranked {at + 1}, among the largest below {title(segment)}, which had {len(inside)} of its {count} companies"
+            text = (
+                f"ranked {at + 1}, among the largest below {title(segment)},"
+                f" which had {len(inside)} of its {count} companies"
+            )
             result[at] = Placing(segment, Reason("restore_count", text, at + 1, count))
     return result
 

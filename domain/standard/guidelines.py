@@ -51,7 +51,8 @@ def too_illiquid(liquidity: Liquidity | None, line: float) -> Reason | None:
         return None
     text = (
         f"too illiquid for its country: its ATVR of {percent(liquidity.atvr)} is below that of"
-        f" {percent(liquidity.behind, 3)} of the country's float cap, outside the line of {percent(line)}"
+        f" {percent(liquidity.behind, 3)} of the country's float cap,"
+        f" outside the line of {percent(line)}"
     )
     return Reason("liquidity", text, liquidity.behind, line, figures={"atvr": liquidity.atvr})
 
@@ -62,7 +63,10 @@ def no_room(security: Security, limit: float | None, rules: StandardRules) -> Re
     room = clean((limit - security.foreign_held) / limit)
     if room >= rules.foreign_room:
         return None
-    text = f"only {percent(max(room, 0))} of its foreign limit is still open, under {percent(rules.foreign_room)}"
+    text = (
+        f"only {percent(max(room, 0))} of its foreign limit is still open,"
+        f" under {percent(rules.foreign_room)}"
+    )
     return Reason("foreign_room", text, room, rules.foreign_room)
 
 
@@ -92,7 +96,9 @@ def low_factor(
     whose = "its" if factor < rules.least_factor else "its company's"
     text = f"{whose} inclusion factor of {number(lowest, 4)} is under {rules.least_factor:g}"
     caps, own = country_caps(draft, day), 0.0 if member else float_cap
-    tests = [(f"the {country} index", (country,), rules.country_weight)]
+    tests: list[tuple[str, tuple[str, ...], float]] = [
+        (f"the {country} index", (country,), rules.country_weight)
+    ]
     for name, weight in (("developed", rules.world_weight), ("emerging", rules.emerging_weight)):
         if country in (countries := draft.book.regions.get(name, ())):
             tests.append((f"{name} markets", countries, weight))

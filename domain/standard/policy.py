@@ -50,7 +50,8 @@ class StandardPolicy(Policy):
             texts.append(
                 (
                     "no_calendar",
-                    f"no holiday calendar is known for {country} in {draft.day.year}, so it is taken to trade on every weekday",
+                    f"no holiday calendar is known for {country} in {draft.day.year},"
+                    " so it is taken to trade on every weekday",
                 )
             )
         if (
@@ -61,7 +62,8 @@ class StandardPolicy(Policy):
             texts.append(
                 (
                     "no_tax_rate",
-                    f"the rulebook has no withholding tax for {country}, so its net return equals its gross",
+                    f"the rulebook has no withholding tax for {country},"
+                    " so its net return equals its gross",
                 )
             )
         notes = [Note("finding", Reason(rule, text)) for rule, text in texts]
@@ -72,7 +74,10 @@ class StandardPolicy(Policy):
                 if s.country not in rules_of(draft).minimum_size
             ]
             for name, count in sorted(Counter(s.country for s in strays).items()):
-                text = f"{name} is left out with its {count} securities: the rulebook has no minimum size for it"
+                text = (
+                    f"{name} is left out with its {count} securities:"
+                    " the rulebook has no minimum size for it"
+                )
                 notes.append(Note("finding", Reason("country", text)))
             notes += [
                 draft.note(
@@ -286,7 +291,10 @@ class StandardPolicy(Policy):
             held = security.foreign_held or member.foreign_factor or member.float_factor
             forced = held > limit if security.forced_sale is None else security.forced_sale
             if forced and limit < (1.0 if member.foreign_limit is None else member.foreign_limit):
-                text = f"its foreign limit is lowered to {percent(limit)}, which forces foreign investors to sell"
+                text = (
+                    f"its foreign limit is lowered to {percent(limit)},"
+                    " which forces foreign investors to sell"
+                )
                 reason = Reason("foreign_limit", text, limit, member.foreign_limit).citing(
                     security.source
                 )

@@ -144,7 +144,10 @@ def review_country(draft: Draft, policy: Policy, review: Review) -> Decision:
         parts += _represent(draft, name, groups[name])
     decision = combined(parts)
     if liquidity is None:
-        text = f"the liquidity guideline was skipped in {draft.index.part}, since no volumes are loaded"
+        text = (
+            f"the liquidity guideline was skipped in {draft.index.part},"
+            " since no volumes are loaded"
+        )
         decision += Decision(notes=(Note("finding", Reason("liquidity", text)),))
     receipts = [line for line in everything if line.security.type == "nvdr"]
     return decision + combined(_receipt(draft, review, line, lines, decision) for line in receipts)
@@ -166,7 +169,10 @@ def _represent(
             obstacles[failure.rule] += 1
             yield left_out(draft, line.security_id, failure.citing(*line.sources))
         elif line.security_id in first:
-            text = f"with a float cap of {usd(line.float_cap)} it passes the guidelines for group {name}"
+            text = (
+                f"with a float cap of {usd(line.float_cap)} it passes"
+                f" the guidelines for group {name}"
+            )
             yield _hold(
                 draft, line, Reason("continuity", text, line.float_cap, sources=line.sources)
             )
@@ -175,7 +181,8 @@ def _represent(
     for step in select(candidates, covered, total or 1.0, target):
         line = passing[step.security_id]
         text = (
-            f"with a float cap of {usd(line.float_cap)} it {'takes' if step.taken else 'would take'} the coverage of group {name}"
+            f"with a float cap of {usd(line.float_cap)} it"
+            f" {'takes' if step.taken else 'would take'} the coverage of group {name}"
             f" from {percent(step.without, 1)} to {percent(step.including, 1)},"
             f" {'nearer' if step.taken else 'no nearer'} the target of {percent(target)}"
         )

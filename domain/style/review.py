@@ -39,7 +39,7 @@ class Styled:
 
 
 def variables_of(draft: Draft, market: Market, member: Member, price: float) -> Variables:
-    """The eight variables from the figures public on the market's day, at a price per share today."""
+    """The eight variables from figures public on the market's day, at today's price per share."""
     rules, key = required(draft.book.style, "style"), member.security_id
     sales = has_sales_trend(member.gics, member.industry, rules)
     return style_variables(
@@ -137,7 +137,7 @@ def _steps(draft: Draft, given: Allocation) -> str:
 def daily_moments(
     draft: Draft, name: str, group_of: Grouping, members: Mapping[str, Member]
 ) -> Moments:
-    """A group's means and deviations at the previous close, on the latest figures (US book, 4.3)."""
+    """A group's means and deviations at the last close, on the latest figures (US book, 4.3)."""
     if ("moments", name) not in draft.memo:
         group = [member for member in members.values() if group_of(member) == name]
         prices = (
