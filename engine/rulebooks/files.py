@@ -33,7 +33,7 @@ def rulebook_text(name: str) -> str:
 
 def locate(name_or_path: str | Path, beside: Path | None = None) -> Path:
     """The file of a built-in name, or else a path, taken from the folder of `beside` if given."""
-    if name_or_path in BUILT_IN:
+    if str(name_or_path) in BUILT_IN:
         return FOLDER / f"{name_or_path}.toml"
     path = Path(os.path.expanduser(name_or_path))  # noqa: PTH111 (never raises)
     path = beside.parent / path if beside else path

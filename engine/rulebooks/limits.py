@@ -3,6 +3,7 @@
 import re
 import reprlib
 from collections.abc import Collection
+from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from typing import TypeVar
 
@@ -53,6 +54,8 @@ _CHOICES: dict[str, Collection[str]] = {
     ),
     "style.no_long_term_growth_segments": ("large", "mid", "small", "micro"),
 }
+# Users may have types of their own, so only a near miss of one of these is refused.
+_TYPES = ("common", "reit", "preferred", "partnership", "fund", "adr", "gdr", "nvdr")
 _ENTRIES = {
     "sections standard.partial_cap_change": (r"[\w-]+", "one word"),
     "regions": ("[A-Za-z][A-Za-z0-9_-]{2,}", "a word of three or more letters, digits or hyphens"),
@@ -67,6 +70,9 @@ def bad_value(field: str, value: object) -> str | None:
     if isinstance(value, str):
         if (pattern := _entry(_PATTERNS, field)) and not re.fullmatch(pattern[0], value):
             return f"must be {pattern[1]}, not {shown}."
+        if field == "universe.types" and value not in _TYPES:
+            near = get_close_matches(value[:100], _TYPES, n=1, cutoff=0.8)
+            return f"cannot be {shown}. Did you mean {near[0]}?" if near else None
         choices = _calendars(field) if "calendar" in field else _entry(_CHOICES, field)
         if choices and value not in choices:
             hint = suggestion(value[:100], choices)

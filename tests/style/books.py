@@ -1,74 +1,7 @@
 """The style rules of the three books."""
 
-from attrs import evolve
+from indexledger.engine.rulebooks import load_rulebook
 
-from indexledger.domain.style.rules import StyleRules
-
-US = StyleRules(
-    lone_forecast_months=8,
-    limit_single_analyst=True,
-    single_analyst_low=-0.3,
-    single_analyst_high=0.5,
-    single_analyst_edges_dropped=True,
-    roe_months=18,
-    roe_same_date_allowed=False,
-    trend_years=5,
-    trend_min_years=4,
-    no_sales_trend_gics=("4010", "4020"),
-    sales_trend_gics=("40201030",),
-    no_sales_trend_industries=(
-        "bank",
-        "banks*",
-        "banking",
-        "* banks",
-        "savings institutions",
-        "thrifts*",
-        "mortgage finance",
-        "finance companies",
-        "finance/*",
-        "finance:*",
-        "consumer finance",
-        "credit services",
-        "investment bank*",
-        "investment managers",
-        "asset management*",
-        "capital markets",
-        "diversified financial*",
-        "financial data*",
-    ),
-    winsorize=0.05,
-    missing_value="omit",
-    missing_growth="zero",
-    lt_fwd_eps_g_weight=2.0,
-    st_fwd_eps_g_weight=1.0,
-    internal_g_weight=1.0,
-    lt_his_eps_g_weight=1.0,
-    lt_his_sps_g_weight=1.0,
-    no_long_term_growth_segments=(),
-    dominant_share=0.8,
-    bias_share=0.6,
-    bias_factor=0.65,
-    buffer_narrow=0.2,
-    buffer_wide=0.4,
-    buffer_outranks_target=False,
-    target=0.5,
-    review_middle=True,
-    large_middle=0.05,
-)
-GLOBAL = evolve(
-    US,
-    single_analyst_low=-0.33,
-    single_analyst_edges_dropped=False,
-    missing_growth="omit",
-    no_long_term_growth_segments=("small", "micro"),
-)
-SUMMARY = evolve(
-    US,
-    limit_single_analyst=False,
-    no_sales_trend_gics=(),
-    no_sales_trend_industries=(),
-    winsorize=0.0,
-    missing_value="zero",
-    buffer_outranks_target=True,
-    review_middle=False,
-)
+US = load_rulebook("us-2008").style
+GLOBAL = load_rulebook("global-style-2007").style
+SUMMARY = load_rulebook("us-summary").style
