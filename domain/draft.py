@@ -10,7 +10,7 @@ from attrs import evolve, frozen
 
 from .events import IMPLEMENTED_AS, Changed, Event, Noted
 from .evolve import applied
-from .index import Index, Regions
+from .index import Index, Regions, merged_regions
 from .market.calendar import Calendar
 from .market.status import last_price
 from .market.view import Market
@@ -30,11 +30,7 @@ class ParentDay:
 
     @cached_property
     def regions(self) -> Regions:
-        merged: Regions = {}
-        for state in self.states:
-            for name, countries in state.regions.items():
-                merged[name] = merged.get(name, {}) | countries
-        return merged
+        return merged_regions(state.regions for state in self.states)
 
     def holds(self, member: Member | None) -> bool:
         return member is not None and self.slice.share(member, self.regions) > 0

@@ -216,4 +216,7 @@ def preview(draft: Draft, review: Review) -> Decision:
     family = family_of(draft.book)
     if isinstance(family, Follower):
         return family.review(draft, review, follower.parent_of(draft).pro_forma(review.effective))
+    for pending in draft.index.pending_in_order():
+        if pending.scheduled:
+            scheduled.implement(draft, pending)
     return day.decide_review(draft, family, phasing.as_phase(draft, review))

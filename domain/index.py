@@ -1,5 +1,6 @@
 """The Index aggregate's state. It comes from replaying events alone: see `evolve`."""
 
+from collections.abc import Iterable
 from datetime import date
 
 from attrs import field, frozen
@@ -11,6 +12,15 @@ from .rulebook import Rulebook
 Regions = dict[str, dict[str, float]]
 
 
+def merged_regions(each: Iterable[Regions]) -> Regions:
+    """The composites of a whole index, from those of its aggregates."""
+    merged: Regions = {}
+    for regions in each:
+        for name, countries in regions.items():
+            merged[name] = merged.get(name, {}) | countries
+    return merged
+
+
 @frozen
 class Announcement:
     """Changes made public and not yet effective.
@@ -18,7 +28,7 @@ class Announcement:
     A `scheduled` one, such as a review, is implemented as announced on its effective day. The
     changes of any other are an estimate, and are worked out anew when its action falls due.
     `stated_by` is the day of the share counts and floats it was decided on, and `terms` tells one
-    version of an action from the next.
+    version of an action from the next. `subject` is the member that an action befalls.
     """
 
     key: str
@@ -35,6 +45,7 @@ class Announcement:
     phase: bool = False
     short_notice: str = ""
     illiquid: tuple[str, ...] | None = None
+    subject: str = ""
 
 
 @frozen

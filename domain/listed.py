@@ -7,7 +7,7 @@ from attrs import evolve
 
 from .draft import Draft
 from .events import Noted
-from .market.calendar import WEEKDAYS
+from .market.calendar import WEEKDAYS, Calendar
 from .market.capital import capital_of
 from .market.records import Membership
 from .market.status import departure, is_ruled
@@ -80,6 +80,9 @@ class ListedPolicy(Policy):
         exchanges = book.universe.exchanges
         home = all(m.country == "US" or m.exchange in exchanges for m in members if m)
         return exchanges[0] if home and exchanges else WEEKDAYS
+
+    def markets(self, draft: Draft) -> list[Calendar]:
+        return super().markets(draft) if draft.index.calendar != WEEKDAYS else [draft.calendar]
 
     def admit(self, draft: Draft, newcomer: Member, arrival: Arrival) -> Decision:
         """A spin-off or a merged company is held from its own day, until the file catches up."""

@@ -78,6 +78,9 @@ def _announce(draft: Draft, policy: Policy, action: Action, legs: list[Action], 
         changes=changes,
         story=story(draft, action),
         terms=terms,
+        subject=action.security_id
+        if action.security_id in draft.members
+        else action.other_id or "",
         short_notice=earlier.short_notice if earlier and same_terms else lateness,
     )
     notes: tuple[Note, ...] = (

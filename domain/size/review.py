@@ -218,9 +218,7 @@ def _quarterly(draft: Draft, policy: Policy, review: Review) -> Iterator[Decisio
                     f"ranked {rank}, but nobody leaves the investable market at a quarterly review"
                 )
                 placing = Placing("small", Reason("quarterly", text, rank))
-            if placing is None or (
-                placing.reason.rule == "rank" and placing.segment == member.segment
-            ):
+            if placing is None:
                 yield updates(draft, line, member)
             else:
                 if placing.segment == member.segment:

@@ -141,7 +141,7 @@ def review_country(draft: Draft, policy: Policy, review: Review) -> Decision:
             groups.setdefault(group_of(line.security, rules), []).append((line, failure))
     parts = [left_out(draft, key, reason) for key, reason in outside.items()]
     for name in sorted(groups):
-        parts += _represent(draft, name, groups[name])
+        parts += _represent(draft, name, groups[name], annual=review.full)
     decision = combined(parts)
     if liquidity is None:
         text = (
@@ -154,7 +154,7 @@ def review_country(draft: Draft, policy: Policy, review: Review) -> Decision:
 
 
 def _represent(
-    draft: Draft, name: str, group: Sequence[tuple[Line, Reason | None]]
+    draft: Draft, name: str, group: Sequence[tuple[Line, Reason | None]], *, annual: bool
 ) -> Iterator[Decision]:
     """Members that pass count first; newcomers then fill the group towards the target."""
     target, total = rules_of(draft).target, sum(line.float_cap for line, _ in group)
@@ -173,8 +173,9 @@ def _represent(
                 f"with a float cap of {usd(line.float_cap)} it passes"
                 f" the guidelines for group {name}"
             )
+            least = deletion_size(draft.index.part, rules_of(draft), annual=annual)
             yield _hold(
-                draft, line, Reason("continuity", text, line.float_cap, sources=line.sources)
+                draft, line, Reason("continuity", text, line.float_cap, least, line.sources)
             )
     candidates = [(key, line.float_cap) for key, line in passing.items() if key not in first]
     held = len(first)

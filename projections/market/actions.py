@@ -1,0 +1,119 @@
+"""Corporate actions as known on any day. Days are counted as `date.toordinal` counts them."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import date
+from functools import cached_property, lru_cache
+
+import numpy as np
+import polars as pl
+from attrs import fields
+from numpy.typing import NDArray
+
+from indexledger.domain.market.records import Action
+from indexledger.domain.market.tickers import ticker_key
+
+from .source import NEVER
+
+_COLUMNS = ["date" if field.name == "day" else field.name for field in fields(Action)]
+
+# A version's first day, its day of expiry, the day it falls due, and its row.
+_Entry = tuple[int, int, int, int]
+
+
+class _Sorted:
+    """The rows whose value in one column lies in a range."""
+
+    def __init__(self, values: NDArray[np.int64]) -> None:
+        self._rows = np.argsort(values, kind="stable")
+        self._values = values[self._rows]
+
+    def between(self, after: int, last: int) -> list[int]:
+        start, end = self._values.searchsorted((after, last), side="right")
+        rows: list[int] = self._rows[start:end].tolist()
+        return rows
+
+
+class Actions:
+    def __init__(self, versions: pl.DataFrame) -> None:
+        self._frame, self._values = versions, versions.select(_COLUMNS)
+        self._since, self._until, self._due, recorded = (
+            versions[name].cast(pl.Int64).to_numpy()
+            for name in ("since", "until", "due", "position")
+        )
+        self._by_since, self._by_due, self._by_position = map(
+            _Sorted, (self._since, self._due, recorded)
+        )
+        self._events = versions.filter(pl.col("type") != "dividend")
+        self._at = lru_cache(100_000)(self._read)
+
+    def _read(self, at: int) -> Action:
+        *values, replaces = self._values.row(at)
+        return Action(*values, tuple(replaces or ()))  # type: ignore[call-arg]
+
+    def _standing(self, rows: Iterable[int], known: int) -> list[Action]:
+        since, until = self._since.item, self._until.item
+        return [self._at(at) for at in sorted(rows) if since(at) <= known < until(at)]
+
+    def get(self, action_id: str, known: int) -> Action | None:
+        ids = self._frame["action_id"]
+        rows = range(ids.search_sorted(action_id, "left"), ids.search_sorted(action_id, "right"))
+        return next(iter(self._standing(rows, known)), None)
+
+    def news(self, after: int, day: int, position: int | None) -> list[Action]:
+        rows = {*self._by_since.between(after, day), *self._by_due.between(after, day)}
+        if position is not None:
+            rows.update(self._by_position.between(position, np.iinfo(np.int64).max))
+        return self._standing(rows, day)
+
+    @cached_property
+    def _open(self) -> NDArray[np.int64]:
+        """For each version that may be pending: its row, its first day, and the day it ends."""
+        live = self._events.filter(pl.col("status") != "cancelled")
+        due = pl.when(pl.col("status") == "confirmed").then("due").otherwise(NEVER)
+        spans = live.select("at", "since", end=pl.min_horizontal("until", due)).cast(pl.Int64)
+        return spans.filter(pl.col("since") < pl.col("end")).to_numpy().T
+
+    def upcoming(self, day: int) -> list[Action]:
+        rows, since, end = self._open
+        return [self._at(at) for at in rows[(since <= day) & (day < end)].tolist()]
+
+    @cached_property
+    def _confirmed(self) -> pl.DataFrame:
+        return self._events.filter(pl.col("status") == "confirmed").sort("due", "at")
+
+    @cached_property
+    def by_security(self) -> dict[str, list[_Entry]]:
+        found = defaultdict(list)
+        parties = self._confirmed.select("security_id", "other_id", "since", "until", "due", "at")
+        for row in parties.iter_rows():
+            for party in {row[0], row[1]} - {None}:
+                found[party].append(row[2:])
+        return dict(found)
+
+    def history(self, security_id: str, day: int, known: int) -> list[Action]:
+        entries = self.by_security.get(security_id, ())
+        return [
+            self._at(at)
+            for since, until, due, at in entries
+            if due <= day and since <= known < until
+        ]
+
+    @cached_property
+    def describing(self) -> set[str]:
+        """The securities whose description an action may change."""
+        col = pl.col
+        own = self._confirmed.filter(col("type").is_in(["rename", "reclassification"]))
+        spun = self._confirmed.filter(col("type") == "spin_off")
+        return {*own["security_id"], *spun["other_id"]}
+
+    @cached_property
+    def _renames(self) -> dict[str, list[int]]:
+        found = defaultdict(list)
+        renames = self._confirmed.filter(pl.col("type") == "rename").drop_nulls("ticker")
+        for ticker, at in renames.select("ticker", "at").iter_rows():
+            found[ticker_key(ticker)].append(at)
+        return dict(found)
+
+    def renamed_to(self, key: str, known: int) -> list[tuple[date, str]]:
+        return [(a.date, a.security_id) for a in self._standing(self._renames.get(key, ()), known)]

@@ -1,0 +1,56 @@
+"""Where facts come from, and what the readers of facts share."""
+
+from bisect import bisect_right
+from datetime import date
+from typing import Any, Protocol
+
+import polars as pl
+
+NEVER = 10**7  # a day number later than any date
+_EPOCH = date(1970, 1, 1).toordinal()
+
+Row = dict[str, Any]
+
+
+class FactSource(Protocol):
+    """One data set as it stood at a position in the log."""
+
+    @property
+    def position(self) -> int:
+        """That of the last record that added or withdrew facts."""
+
+    @property
+    def last_withdrawal(self) -> int: ...
+
+    def frame(self, kind: str, first: date | None = None, last: date | None = None) -> pl.DataFrame:
+        """The facts of a kind in the order they were recorded, each with its `position`."""
+
+
+def ordinal(column: str) -> pl.Expr:
+    """A date column as `date.toordinal` counts, with `NEVER` for a blank."""
+    return (pl.col(column).cast(pl.Int32) + _EPOCH).fill_null(NEVER)
+
+
+def citation() -> pl.Expr:
+    """`prices.csv, row 12`."""
+    return pl.concat_str("source", "row", separator=", row ", ignore_nulls=True)
+
+
+class Timeline:
+    """Dated rows by security. Among rows of one date, the one recorded last comes last."""
+
+    def __init__(self, frame: pl.DataFrame) -> None:
+        self.frame = frame.sort("security_id", "date", maintain_order=True).rechunk()
+        self.days: list[int] = self.frame.select(ordinal("date")).to_series().to_list()
+        runs = self.frame["security_id"].rle().struct.unnest()
+        ends = runs["len"].cum_sum()
+        spans = zip((ends - runs["len"]).to_list(), ends.to_list(), strict=True)
+        self.spans: dict[str, tuple[int, int]] = dict(zip(runs["value"], spans, strict=True))
+
+    def span(self, security_id: str, day: int) -> tuple[int, int]:
+        """The rows of a security dated up to a day, as a half-open range."""
+        start, end = self.spans.get(security_id, (0, 0))
+        return start, bisect_right(self.days, day, start, end)
+
+    def rows(self, start: int, end: int) -> list[Row]:
+        return self.frame.slice(start, end - start).to_dicts()

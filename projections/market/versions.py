@@ -1,0 +1,114 @@
+"""Which version of each action stands on which days, and which guesses a user has overruled."""
+
+from collections import defaultdict
+from datetime import timedelta
+from itertools import groupby
+
+import polars as pl
+
+from indexledger.domain.market.records import EXITS, SPLITS
+
+from .source import NEVER, Row, citation, ordinal
+
+# An action overrules a guess about the same security that is of the same sort and this near.
+NEAR_DAYS = 5
+_HAND_OUTS = ("spin_off", "special_dividend", "capital_repayment", "rights")
+_SORTS = (
+    dict.fromkeys(SPLITS, "split")
+    | dict.fromkeys(EXITS, "exit")
+    | dict.fromkeys(_HAND_OUTS, "hand_out")
+)
+_STATED, _INFERRED, _IMPLIED = 2, 1, 0
+_RECENT = timedelta(days=120)
+
+
+def versions(actions: pl.DataFrame, securities: pl.DataFrame) -> pl.DataFrame:
+    """Every version in order of id. It stands from day `since` until (not on) day `until`."""
+    col = pl.col
+    stated = _with_legs_apart(actions.with_columns(col("inferred", "linked").fill_null(False)))
+    standing = pl.when(col("inferred")).then(_INFERRED).otherwise(_STATED)
+    rows = pl.concat(
+        [stated.with_columns(standing=standing), _listings(securities)], how="diagonal_relaxed"
+    )
+    rows = rows.sort("action_id", "announced", maintain_order=True).with_row_index("at")
+    same = col("action_id") == col("action_id").shift(-1)
+    rows = rows.with_columns(
+        since=ordinal("announced"),
+        until=pl.when(same).then(ordinal("announced").shift(-1)).otherwise(NEVER),
+        due=ordinal("date"),
+        revised=(col("action_id") == col("action_id").shift()).fill_null(value=False),
+        source=citation(),
+    )
+    return _with_overrides(rows).rechunk()
+
+
+def _listings(securities: pl.DataFrame) -> pl.DataFrame:
+    """A `listed_on` that is still news stands for an IPO."""
+    col = pl.col
+    fresh = securities.filter(col("listed_on") >= col("date") - _RECENT).sort("date")
+    return fresh.unique(["security_id", "listed_on"], keep="first", maintain_order=True).select(
+        "security_id",
+        "source",
+        "row",
+        "position",
+        action_id="listing:" + col("security_id"),
+        type=pl.lit("ipo"),
+        date="listed_on",
+        announced="date",
+        status=pl.lit("confirmed"),
+        inferred=True,
+        linked=False,
+        standing=_IMPLIED,
+    )
+
+
+def _with_legs_apart(actions: pl.DataFrame) -> pl.DataFrame:
+    """Predecessors that share a merger's id each get their own, and share its status and date."""
+    col = pl.col
+    legs = actions.filter(col("type").is_in(["merger", "conversion"]))
+    shared = legs.filter(col("security_id").n_unique().over("action_id") > 1)["action_id"]
+    if shared.is_empty():
+        return actions
+    is_shared = col("action_id").is_in(shared.implode())
+    ordered = actions.filter(is_shared).sort("action_id", "announced", maintain_order=True)
+    rows = []
+    for action_id, deal in groupby(ordered.to_dicts(), key=lambda row: row["action_id"]):
+        latest: dict[str, Row] = {}
+        for _, notice in groupby(deal, key=lambda row: row["announced"]):
+            news = list(notice)
+            latest |= {row["security_id"]: row for row in news}
+            told = {row["security_id"] for row in news}
+            common = {key: news[-1][key] for key in ("announced", "status", "date", "position")}
+            for at, (security_id, row) in enumerate(latest.items()):
+                own = {"action_id": f"{action_id}:{security_id}" if at else action_id}
+                rows.append(row | own | ({} if security_id in told else common))
+    return pl.concat([actions.filter(~is_shared), pl.DataFrame(rows, actions.schema)])
+
+
+def _with_overrides(rows: pl.DataFrame) -> pl.DataFrame:
+    col = pl.col
+    sorts = rows.select(
+        "at", "action_id", "security_id", "type", "standing", "since", "due",
+        sort=col("type").replace(_SORTS | {"dividend": "hand_out"}),
+    )  # fmt: skip
+    pairs = (
+        sorts.filter(col("standing") < _STATED)
+        .join(sorts, on=["security_id", "sort"], suffix="_by")
+        .filter(
+            col("standing_by") > col("standing"),
+            (col("due") - col("due_by")).abs() <= NEAR_DAYS,
+            (col("type_by") != "dividend") | (col("type") == "special_dividend"),
+        )
+    )
+    until = rows["until"].to_numpy().copy()
+    replaces = defaultdict(set)
+    for at, action_id, by, since in pairs.select("at", "action_id", "at_by", "since_by").rows():
+        until[at] = min(until[at], since)
+        replaces[by].add(action_id)
+    overriding = pl.DataFrame(
+        [(at, sorted(ids)) for at, ids in replaces.items()],
+        {"at": rows["at"].dtype, "replaces": pl.List(pl.String)},
+        orient="row",
+    )
+    rows = rows.with_columns(until=until)
+    return rows.join(overriding, on="at", how="left", maintain_order="left")

@@ -1,0 +1,152 @@
+"""The facts of one day, in the form in which the rules ask for them."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+from attrs import evolve
+
+from indexledger.domain.market.calendar import Calendar, month_end
+from indexledger.domain.market.fundamentals import FiscalYear, Fundamentals
+from indexledger.domain.market.records import SPLITS, Action, Membership, Quote, Security, Stake
+from indexledger.domain.market.tickers import ticker_key
+from indexledger.domain.market.view import TradingMonth
+
+from .facts import Facts
+from .reports import Splits
+from .securities import Described
+
+
+class MarketDay:
+    """Implements the domain's `Market`. `known` is the day being decided."""
+
+    def __init__(self, facts: Facts, day: date, known: date | None = None) -> None:
+        self._facts, self.day, self.position = facts, day, facts.position
+        self._deciding = known or day
+        self._day, self._known = day.toordinal(), self._deciding.toordinal()
+        self._earlier: dict[date, MarketDay] = {}
+        self._everyone: list[Security] | None = None
+
+    def on(self, day: date) -> "MarketDay":
+        day = min(day, self._deciding)
+        if day == self.day:
+            return self
+        if day not in self._earlier:
+            self._earlier[day] = MarketDay(self._facts, day, self._deciding)
+        return self._earlier[day]
+
+    def security(self, security_id: str) -> Security | None:
+        described = self._facts.securities.on(security_id, self._day)
+        if described is None:
+            return None
+        if security_id in self._facts.actions.describing:
+            return self._after_actions(described)
+        return described.security
+
+    def _after_actions(self, described: Described) -> Security:
+        """A rename or reclassification holds until a later row says otherwise, and a spin-off
+        without a country has its parent's.
+        """
+        security = described.security
+        key = security.security_id
+        for action in self._facts.actions.history(key, date.max.toordinal(), self._known):
+            if action.type == "spin_off" and action.other_id == key and not described.has_country:
+                parent = self._facts.securities.on(action.security_id, self._day)
+                security = evolve(security, country=parent.security.country) if parent else security
+            elif action.type == "rename" and action.date <= self.day:
+                if action.ticker and action.date >= (described.ticker_on or date.min):
+                    unnamed = security.name == security.ticker
+                    name = action.ticker if unnamed else security.name
+                    security = evolve(security, ticker=action.ticker, name=name)
+                if action.name and action.date >= (described.name_on or date.min):
+                    security = evolve(security, name=action.name)
+            elif action.gics and (described.gics_on or date.min) <= action.date <= self.day:
+                own = action.type == "reclassification"
+                security = evolve(security, gics=action.gics) if own else security
+        return security
+
+    def securities(self) -> list[Security]:
+        if self._everyone is None:
+            self._everyone = list(filter(None, map(self.security, self._facts.securities.ids)))
+        return self._everyone
+
+    def classes(self, company_id: str) -> list[Security]:
+        ever = map(self.security, self._facts.securities.companies.get(company_id, ()))
+        return [security for security in ever if security and security.company_id == company_id]
+
+    def companies_with_classes(self) -> Sequence[str]:
+        return self._facts.securities.companies_with_classes
+
+    def holders_of(self, ticker: str) -> list[tuple[date, str]]:
+        key = ticker_key(ticker)
+        renamed = self._facts.actions.renamed_to(key, self._known)
+        taken = {*self._facts.securities.tickers.get(key, ()), *renamed}
+        return sorted(each for each in taken if each[0] <= self.day)
+
+    def redescribed(self, after: date, position: int) -> list[str]:
+        securities = self._facts.securities
+        if self._facts.source.last_withdrawal > position:
+            return securities.ids
+        found = securities.redescribed_between(after.toordinal(), self._day)
+        if position != self.position:
+            found.update(securities.redescribed_late(position, after))
+        return sorted(found)
+
+    def quote(self, security_id: str) -> Quote | None:
+        return self._facts.prices.quote(security_id, self.day)
+
+    def trading_months(self, security_ids: Sequence[str], months: int) -> list[TradingMonth]:
+        ids, found = list(security_ids), []
+        for back in range(months):
+            end = min(month_end(self.day, -back), self.day)
+            month = self._facts.prices.month(end)
+            if month.days:
+                closes = month.overlay(ids, np.full(len(ids), np.nan), date.min, end)
+                shares = self._facts.securities.stated_shares(ids, end.toordinal())
+                found.append(TradingMonth(end, month.traded_value(ids, end), closes, shares))
+        return found[::-1]
+
+    def per_usd(self, currency: str, carry_days: int) -> float:
+        if currency == "USD":
+            return 1.0
+        return self._facts.rates.per_usd(currency, self.day, carry_days)
+
+    def stakes(self, security_id: str) -> list[Stake]:
+        return self._facts.stakes.on(security_id, self._day) or []
+
+    def _splits(self, security_id: str) -> Splits:
+        actions = self._facts.actions.history(security_id, self._known, self._known)
+        return tuple(
+            (action.date, action.split_factor) for action in actions if action.type in SPLITS
+        )
+
+    def fundamentals(self, security_id: str) -> Fundamentals | None:
+        reports = self._facts.fundamentals
+        return reports.on(security_id, self._day, lambda: self._splits(security_id))
+
+    def fiscal_years(self, security_id: str) -> list[FiscalYear]:
+        reports = self._facts.fiscal_years
+        return reports.on(security_id, self._day, lambda: self._splits(security_id)) or []
+
+    def action(self, action_id: str) -> Action | None:
+        return self._facts.actions.get(action_id, self._known)
+
+    def history(self, security_id: str) -> Sequence[Action]:
+        actions = self._facts.actions
+        if security_id not in actions.by_security:
+            return ()
+        return actions.history(security_id, self._day, self._known)
+
+    def news(self, after: date, position: int) -> list[Action]:
+        since = None if position == self.position else position
+        return self._facts.actions.news(after.toordinal(), self._day, since)
+
+    def upcoming(self) -> Sequence[Action]:
+        return self._facts.actions.upcoming(self._known)
+
+    def memberships(self, name: str, day: date) -> Sequence[Membership]:
+        stays = self._facts.lists.get(name)
+        return stays.on(day) if stays else ()
+
+    def calendar(self, exchange: str, *others: str) -> Calendar:
+        return self._facts.calendars.as_known(self._deciding, exchange, *others)

@@ -1,0 +1,104 @@
+"""From a day's events to the rows that reads are served from."""
+
+from collections.abc import Mapping
+from datetime import date
+
+from attrs import frozen
+
+from indexledger.domain.events import Announced, Changed, Event, IndexCreated, Noted
+from indexledger.domain.index import Index
+from indexledger.domain.members import Change, Note
+
+from .basket import Basket
+from .closes import encode_close, encode_members
+from .levels import encode_sums
+from .tracker import Struck
+
+# An event about more securities than this is searched rather than indexed.
+MOST_SUBJECTS = 200
+
+
+@frozen
+class StoredList:
+    """A list of members. `base` numbers the full list that it builds on, or itself."""
+
+    number: int
+    base: int
+    data: bytes
+
+
+@frozen
+class StoredDay:
+    day: date
+    held: int
+    after: int
+    close: bytes
+    sums: bytes
+    lists: tuple[StoredList, ...]
+
+
+class Projector:
+    """Remembers the last list stored, so that an unchanged one is not stored again."""
+
+    def __init__(self, basket: Basket | None = None, number: int = 0, base: int = 0) -> None:
+        self._members = basket.members if basket else None
+        self._number, self._base = number, base
+
+    def project(
+        self, struck: Struck, states: Mapping[str, Index], versions: dict[str, int], position: int
+    ) -> StoredDay:
+        """`position` is that of the day's last event, and gives the lists their numbers."""
+        lists = self._store(struck.held, 2 * position)
+        held = self._number
+        if lists and lists[0].base == held and struck.after is not struck.held:
+            _rebase(struck.after, struck.held)
+        lists += self._store(struck.after, 2 * position + 1)
+        first = states[min(states)]
+        close = encode_close(struck, versions, first.amendment, first.calendar)
+        return StoredDay(struck.day, held, self._number, close, encode_sums(struck), lists)
+
+    def _store(self, basket: Basket, number: int) -> tuple[StoredList, ...]:
+        if basket.members is self._members:
+            return ()
+        data, full = encode_members(basket, first=self._members is None)
+        self._members, self._number = basket.members, number
+        self._base = number if full else self._base
+        return (StoredList(number, self._base, data),)
+
+
+def _rebase(after: Basket, held: Basket) -> None:
+    """Refer the members after the close to the full list that was stored for the close itself."""
+    places = (held.roster.place(*key) for key in after.roster.keys)
+    after.stored[:] = [
+        at if at >= 0 and held.members[at] is member else -1
+        for at, member in zip(places, after.members, strict=True)
+    ]
+
+
+@frozen
+class Mention:
+    """What an event is about. `subjects` has each security's id between line breaks."""
+
+    key: str | None
+    subjects: str | None
+    findings: bool
+
+
+def contents(event: Event) -> tuple[tuple[Change, ...], tuple[Note, ...]]:
+    """The changes that an event makes or announces, and its notes."""
+    if isinstance(event, Changed | IndexCreated):
+        return event.changes, event.notes
+    if isinstance(event, Announced):
+        return event.announcement.changes, event.notes
+    return (), event.notes if isinstance(event, Noted) else ()
+
+
+def mention(event: Event) -> Mention:
+    changes, notes = contents(event)
+    key = event.announcement.key if isinstance(event, Announced) else getattr(event, "key", None)
+    subjects = None
+    if len(changes) + len(notes) <= MOST_SUBJECTS:
+        ids = {change.security_id for change in changes}
+        ids |= {note.security_id or note.ticker or "" for note in notes}
+        subjects = "".join(f"\n{each}" for each in sorted(ids - {""})) + "\n"
+    return Mention(key, subjects, any(note.outcome == "finding" for note in notes))
