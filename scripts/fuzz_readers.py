@@ -23,7 +23,7 @@ import polars as pl
 import xlsxwriter
 
 from indexledger.domain.errors import InputError
-from indexledger.engine.feeds.checks import check_load
+from indexledger.engine.feeds.checks import references, unknown_securities
 from indexledger.engine.feeds.comparison import read_comparison
 from indexledger.engine.feeds.facts import SCHEMAS, ReadOptions
 from indexledger.engine.feeds.reading import read_file
@@ -189,7 +189,7 @@ def make_case(folder: Path, rng: random.Random) -> tuple[Path, ReadOptions]:
 
 def load(path: Path, options: ReadOptions) -> None:
     file = read_file(path, path.name, options)
-    check_load([file, file], ())
+    unknown_securities(references(file), ())
     for kind in file.frames.keys() & SCHEMAS.keys():
         frame = file.frames[kind]
         assert dict(frame.schema) == SCHEMAS[kind], kind

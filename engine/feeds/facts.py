@@ -49,7 +49,10 @@ SCHEMAS: dict[str, Schema] = {
     "fx": columns(day="date", text="currency", number="per_usd"),
     "closures": columns(day="date closed_on", text="exchange"),
     # `list` is the stem of the membership file, which `create --members` names.
-    "members": columns(day="start_date end_date", text="list security_id ticker segment"),
+    # Rows marked `complete` are the whole list on their start date, and end all earlier stays.
+    "members": columns(
+        day="start_date end_date", text="list security_id ticker segment", flag="complete"
+    ),
     # `announced` and `status` are never null. `inferred` marks a feed's guess.
     "actions": columns(
         day="date announced",

@@ -1,1 +1,21 @@
-"""Equity indices built and maintained by published rulebooks, from an event log."""
+"""An event-sourced engine that builds and maintains equity indices by published rulebooks."""
+
+from .domain.errors import (
+    InputError,
+    LedgerError,
+    MissingDataError,
+    NotFoundError,
+    RulebookError,
+    StorageError,
+)
+from .engine.ledger import Ledger
+
+__all__ = [
+    "InputError",
+    "Ledger",
+    "LedgerError",
+    "MissingDataError",
+    "NotFoundError",
+    "RulebookError",
+    "StorageError",
+]

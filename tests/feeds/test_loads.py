@@ -6,7 +6,6 @@ from pathlib import Path
 import pytest
 
 from indexledger.domain.errors import InputError
-from indexledger.engine.feeds.checks import check_load, conflicts, unknown_securities
 from indexledger.engine.feeds.facts import ReadOptions
 from indexledger.engine.feeds.reading import find_files, read_files
 
@@ -38,34 +37,45 @@ def test_files_read_side_by_side_come_back_in_order_with_their_refusals(save):
     assert [file.frames["prices"]["close"].item() for file in rest] == [1, 2, 3, 4, 5, 6, 7]
 
 
-def test_two_files_may_repeat_a_fact_but_not_contradict_it(read):
-    one = read(PRICES + "2020-01-15,A,10,5\n2020-01-15,B,20,5\n", "one.csv")
-    two = read(PRICES + "2020-01-15,A,10,\n2020-01-15,B,21,5\n2020-01-16,A,11,5\n", "two.csv")
-    assert conflicts([one, one]) == []
-    assert [str(problem) for problem in conflicts([one, two])] == [
+SECURITIES = "date,security_id,shares\n2020-01-15,A,1\n2020-01-15,B,1\n"
+
+
+def refusals(ledger, *paths):
+    with pytest.raises(InputError) as caught:
+        ledger.load(*paths)
+    return caught.value.problems
+
+
+def test_two_files_may_repeat_a_fact_but_not_contradict_it(save, market):
+    one = save(PRICES + "2020-01-15,A,10,5\n2020-01-15,B,20,5\n", "one.csv")
+    two = save(PRICES + "2020-01-15,A,10,\n2020-01-15,B,21,5\n2020-01-16,A,11,5\n", "two.csv")
+    assert [str(p) for p in refusals(market.ledger, save(SECURITIES, "s.csv"), one, two)] == [
         "two.csv, row 3, column close: 21 conflicts with 20 in one.csv, row 3 "
         "(date '2020-01-15', security_id 'B')"
     ]
+    assert not market.db.exists()
 
 
-def test_a_security_must_be_in_the_ledger_or_in_the_load(read):
-    securities = read("date,security_id,shares,converts_to\n2020-01-15,A,1,X\n", "s.csv")
-    prices = read(PRICES + "2020-01-15,A,1,\n2020-01-15,OLD,1,\n2020-01-15,Y,1,\n", "p.csv")
-    actions = read(
+def test_a_security_must_be_in_the_ledger_or_in_the_load(save, market):
+    market.ledger.load(save("date,security_id,shares\n2020-01-15,OLD,1\n", "old.csv"))
+    securities = save("date,security_id,shares,converts_to\n2020-01-15,A,1,X\n", "s.csv")
+    prices = save(PRICES + "2020-01-15,A,1,\n2020-01-15,OLD,1,\n2020-01-15,Y,1,\n", "p.csv")
+    actions = save(
         "action_id,type,security_id,date,other_id,cash\n1,acquisition,A,2020-01-15,Z,5\n", "a.csv"
     )
-    members = read("security_id,start_date\nNOBODY,2020-01-15\n", "m.csv")
-    problems = check_load([prices, actions, members, securities], {"OLD"})
+    members = save("security_id,start_date\nNOBODY,2020-01-15\n", "m.csv")
+    problems = refusals(market.ledger, prices, actions, members, securities)
     assert [(problem.source, problem.row, problem.column) for problem in problems] == [
         ("p.csv", 4, "security_id"),
         ("a.csv", 2, "other_id"),
         ("s.csv", 2, "converts_to"),
     ]
+    assert market.ledger.files()["source"].to_list() == ["old.csv"]
 
 
-def test_an_unknown_security_is_reported_once_with_its_count(read):
-    prices = read(PRICES + "".join(f"2020-01-{day},Y,1,\n" for day in (13, 14, 15)))
-    (problem,) = unknown_securities(prices, ())
+def test_an_unknown_security_is_reported_once_with_its_count(save, market):
+    prices = save(PRICES + "".join(f"2020-01-{day},Y,1,\n" for day in (13, 14, 15)), "p.csv")
+    (problem,) = refusals(market.ledger, prices)
     assert problem.row == 2
     assert "2 more" in problem.cause
 

@@ -9,8 +9,8 @@ import polars as pl
 import pytest
 
 from indexledger.domain.errors import InputError
-from indexledger.engine.feeds.checks import check_load
 from indexledger.engine.feeds.comparison import read_comparison
+from indexledger.engine.feeds.duplicates import clashes
 from indexledger.engine.feeds.facts import ReadOptions
 from indexledger.engine.feeds.places import country_code
 from indexledger.engine.feeds.reading import read_file
@@ -88,12 +88,12 @@ def test_later_downloads_of_a_fund_keep_its_list_and_ids(read):
     members = [file.frames["members"].select("list", "security_id").rows() for file in files]
     assert members[0] == members[1] == members[2]
     assert members[0][0] == ("WLD_holdings", "WLD:ES:SAN")
-    assert check_load(files, ()) == []
+    assert clashes("securities", pl.concat(file.frames["securities"] for file in files)) == []
 
 
 def test_two_funds_do_not_overwrite_each_others_positions(read):
     files = [read(HOLDINGS, "ONE.csv"), read(HOLDINGS.replace(",20.00,", ",10.00,"), "TWO.csv")]
-    assert check_load(files, ()) == []
+    assert clashes("securities", pl.concat(file.frames["securities"] for file in files)) == []
 
 
 def test_holdings_as_a_membership_are_tickers_alone(read):

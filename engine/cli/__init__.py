@@ -1,0 +1,25 @@
+"""The `indexledger` command."""
+
+import os
+import sys
+
+from indexledger.domain.errors import LedgerError
+
+from . import analysis, audit, corrections, notices, reads, studies, writes  # noqa: F401
+from .app import app
+from .terminal import log_to_terminal
+
+
+def main() -> None:
+    """Exits with 0 on success, 1 on a refusal and 2 on wrong usage."""
+    log_to_terminal()
+    try:
+        app(prog_name="indexledger")
+    except LedgerError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(1)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(1)

@@ -1,0 +1,1 @@
+"""The commands for analysts: the explorer, and reconciliation."""

@@ -1,0 +1,1 @@
+"""The commands that prove and move a ledger."""

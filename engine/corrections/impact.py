@@ -1,0 +1,96 @@
+"""Which indices, and which of their days already run, a change of facts bears on."""
+
+from datetime import date
+
+import polars as pl
+
+from indexledger.domain.market.calendar import month_end
+
+from ..facts.blobs import known_from
+from ..facts.dataset import Dataset
+from ..feeds.duplicates import KEYS
+from ..history import History
+from ..shelf import Shelf
+
+_SCHEMA: dict[str, pl.DataType] = {
+    "index": pl.String(),
+    **dict.fromkeys(("from", "to"), pl.Date()),
+    "kinds": pl.String(),
+    "facts": pl.Int64(),
+}
+_BOOKKEEPING = ("source", "row", "file", "position")
+
+
+def impact(shelf: Shelf, dataset: str, before: int, after: int) -> pl.DataFrame:
+    """One row for each index with a close that would have seen other facts."""
+    histories = [shelf.history(n) for n, d in shelf.definitions.items() if d.dataset == dataset]
+    rows = []
+    if histories and before != after:
+        old, new = (Dataset(shelf.reader, dataset, position) for position in (before, after))
+        last = max(history.last_close.day for history in histories)
+        differing = {kind: _differing(kind, old, new, last) for kind in KEYS}
+        rows = [row for history in histories if (row := _touched(history, differing))]
+    return pl.DataFrame(rows, _SCHEMA, orient="row")
+
+
+def _touched(history: History, differing: dict[str, list[date]]) -> tuple[object, ...] | None:
+    closed, listed = history.last_close.day, history.definition.rulebook.listed is not None
+    days = {
+        kind: [day for day in every if day <= closed]
+        for kind, every in differing.items()
+        if kind != "members" or listed or history.definition.parent
+    }
+    days = {kind: every for kind, every in days.items() if every}
+    if not days:
+        return None
+    since = max(history.definition.on, min(map(min, days.values())))
+    return history.name, since, closed, ", ".join(days), sum(map(len, days.values()))
+
+
+def _differing(kind: str, old: Dataset, new: Dataset, last: date) -> list[date]:
+    """For each fact that one has and the other has not, the first day on which it matters."""
+    recorded = "AND kind = :kind AND position > :after"
+    gone = [at for at, numbers in new.withdrawn.items() if numbers != old.withdrawn.get(at)]
+    spans = new.select("first_day, last_day", "fact_parts", recorded, kind=kind, after=old.position)
+    for position in gone:
+        spans += new.select(
+            "first_day, last_day",
+            "fact_parts",
+            "AND kind = :kind AND position = :at",
+            kind=kind,
+            at=position,
+        )
+    starts = {date.fromisoformat(first) for first, _ in spans if first}
+    # A closure may be told after its day, and a membership is taken in a day ahead.
+    if not any(start <= last or kind in ("closures", "members") for start in starts):
+        return []
+    if kind != "prices":
+        return _days(kind, old.frame(kind), new.frame(kind))
+    months = sorted({start.replace(day=1) for start in starts if start <= last})
+    periods = ((month, min(month_end(month), last)) for month in months)
+    return [
+        day
+        for each in periods
+        for day in _days(kind, old.frame(kind, *each), new.frame(kind, *each))
+    ]
+
+
+def _days(kind: str, old: pl.DataFrame, new: pl.DataFrame) -> list[date]:
+    if kind in ("prices", "fx", "members"):  # a later statement replaces an earlier one whole
+        old, new = (frame.unique(KEYS[kind], keep="last") for frame in (old, new))
+    old, new = old.drop(_BOOKKEEPING), new.drop(_BOOKKEEPING)
+    sides = (
+        a.join(b, on=a.columns, how="anti", nulls_equal=True) for a, b in ((old, new), (new, old))
+    )
+    changed = pl.concat(sides)
+    day = pl.min_horizontal("date", "closed_on") if kind == "closures" else pl.col(known_from(kind))
+    if kind == "members":
+        # Where only the end of a stay is new, that is the day that matters.
+        stay = KEYS[kind]
+        reworded = (pl.len().over(stay) > 1) & (pl.col("segment").n_unique().over(stay) == 1)
+        day = pl.when(reworded).then(pl.col("end_date").min().over(stay)).otherwise("start_date")
+        day = day.dt.add_business_days(-1, roll="forward")
+    days: list[date] = (
+        changed.with_columns(day=day).unique(KEYS[kind])["day"].drop_nulls().to_list()
+    )
+    return days

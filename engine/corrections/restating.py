@@ -1,0 +1,103 @@
+"""Deciding an index again from a day on, with the indices derived from it, in one transaction."""
+
+from collections.abc import Container, Iterator
+from contextlib import suppress
+from datetime import date, timedelta
+from functools import partial
+from typing import TYPE_CHECKING
+
+from indexledger.domain.errors import LedgerError
+from indexledger.domain.events import HistoryRestated, Noted
+from indexledger.projections.projector import contents
+
+from ..cycle.live import LiveIndex
+from ..cycle.runner import EveryDay, Runner
+from ..history import History
+from ..log import codec
+from ..log.application import EventLog
+from ..log.records import index_stream
+from ..progress import Progress
+from ..projecting import event_rows
+from ..reads.changes import topic_in
+from ..shelf import Shelf, Store
+from .report import Restatement, report
+
+if TYPE_CHECKING:
+    from ..storage.transaction import Transaction
+
+
+class _DryRunError(Exception):
+    """Rolls the transaction back."""
+
+
+def restate(
+    store: Store,
+    name: str,
+    since: date,
+    reason: str,
+    progress: Progress,
+    *,
+    dry_run: bool,
+    carry_gaps: bool,
+) -> Restatement:
+    if not reason.strip():
+        raise LedgerError("A restatement needs a reason.")
+    with suppress(_DryRunError), store.database.write() as transaction:
+        before = Shelf(store, transaction, transaction.head)
+        closed = before.history(name).last_close.day
+        if since > closed:
+            raise LedgerError(
+                f"{name} has been run to {closed}: there is nothing to restate from {since}."
+            )
+        names = [n for n in _family(before, name) if since <= before.history(n).last_close.day]
+        for each in names:
+            history = before.history(each)
+            gaps = EveryDay() if carry_gaps else _carried_gaps(history, since)
+            _decide_again(transaction, history, since, reason, gaps, progress)
+        after = Shelf(store, transaction, transaction.head)
+        result = report(
+            before, after, names, since, reason, None if dry_run else transaction.recorded_at
+        )
+        if dry_run:
+            raise _DryRunError
+    return result
+
+
+def _family(shelf: Shelf, name: str) -> Iterator[str]:
+    """An index, then those that derive from it, each after its parent."""
+    found = {name}
+    for definition in shelf.definitions.values():
+        if definition.name == name or definition.parent_name in found:
+            found.add(definition.name)
+            yield definition.name
+
+
+def _carried_gaps(history: History, since: date) -> set[date]:
+    """Days whose closes were carried the first time may be carried again."""
+    sift = partial(codec.sifted, field="rule", value="gap_carried")
+    entries = history.entries(since, date.max, f"findings = 1 AND {topic_in([Noted])}", sift)
+    return {entry.event.day for entry in entries if contents(entry.event)[1]}
+
+
+def _decide_again(
+    transaction: "Transaction",
+    history: History,
+    since: date,
+    reason: str,
+    gaps: Container[date],
+    progress: Progress,
+) -> None:
+    name, last, log = history.name, history.last_close, EventLog(transaction)
+    since = max(since, history.definition.on)
+    eve = since - timedelta(days=1)
+    runner = Runner(LiveIndex.after(history, history.close_by(eve)))
+    for part in sorted(last.header.versions):
+        restored = runner.live.states.get(part)
+        event = HistoryRestated(day=eve, since=since, reason=reason, restored=restored)
+        (position,) = log.append(index_stream(name, part), [event])
+        for table, row in event_rows(name, event, position):
+            transaction.insert(table, row)
+    shelf = Shelf(history.shelf.store, transaction, transaction.head)
+    for events, struck in runner.decide(shelf, last.day, gaps):
+        runner.record(transaction, log, events, struck)
+        progress(f"Restating {name}", (struck.day - eve).days, (last.day - eve).days)

@@ -1,0 +1,1 @@
+"""The daily cycle: deciding each day of an index and recording it."""

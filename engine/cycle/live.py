@@ -1,0 +1,130 @@
+"""An index in memory, which can go on by deciding days or by replaying recorded ones."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+import numpy as np
+
+from indexledger.domain import family
+from indexledger.domain.draft import Draft, ParentDay
+from indexledger.domain.errors import MissingDataError
+from indexledger.domain.events import Event
+from indexledger.domain.evolve import evolve
+from indexledger.domain.index import Index
+from indexledger.projections.basket import Basket, prices_in
+from indexledger.projections.closes import Close
+from indexledger.projections.market.facts import Facts
+from indexledger.projections.market.prices import Prices
+from indexledger.projections.market.view import MarketDay
+from indexledger.projections.projector import Projector
+from indexledger.projections.tracker import DayEvents, Struck, Tracker
+
+from ..history import History
+from ..shelf import Definition, Store
+from ..storage import chain
+
+
+class LiveIndex:
+    def __init__(self, store: Store, definition: Definition) -> None:
+        self._store, self.definition = store, definition
+        self.states: dict[str, Index] = {}
+        self.tracker, self.projector = Tracker(self._prices), Projector()
+
+    def _prices(self, position: int) -> Prices:
+        return self._store.facts(self.definition.dataset, position).prices
+
+    @classmethod
+    def after(cls, history: History, close: Close | None) -> "LiveIndex":
+        """The index after a stored close, or before its creation."""
+        live = cls(history.shelf.store, history.definition)
+        if close is not None:
+            live.states = history.states(close)
+            members = {
+                (security_id, part): member
+                for part, state in live.states.items()
+                for security_id, member in state.members.items()
+            }
+            base, order, _ = history.stored_list(close.after)
+            basket = Basket.of(members, close.prices_after, np.maximum(order, -1))
+            regions = {part: state.regions for part, state in live.states.items()}
+            live.tracker = Tracker(live._prices, basket, close.day, regions)
+            live.projector = Projector(basket, close.after, base)
+        return live
+
+    @property
+    def closed(self) -> date | None:
+        return self.tracker.closed
+
+    @property
+    def calendar(self) -> str:
+        return self.states[min(self.states)].calendar
+
+    def drafts(self, facts: Facts, parent: ParentDay | None = None) -> list[Draft]:
+        """The aggregates as they stand after the last close, to try things on."""
+        assert self.closed is not None
+        market, basket = MarketDay(facts, self.closed), self.tracker.basket
+        drafts = [Draft(s, market, basket.published(p), parent) for p, s in self.states.items()]
+        for draft in drafts:
+            draft.siblings = drafts
+        return drafts
+
+    def decide(
+        self, facts: Facts, day: date, parent: ParentDay | None, *, carry_gaps: bool
+    ) -> tuple[DayEvents, Struck]:
+        market, definition = MarketDay(facts, day), self.definition
+        if self.closed is None:
+            drafts = family.create(definition.name, definition.rulebook, market, parent)
+        else:
+            basket = self.tracker.basket
+            states = [(self.states[part], basket.published(part)) for part in sorted(self.states)]
+            amendment = definition.amendment_on(day)
+            drafts = family.close(states, market, parent, amendment, carry_gaps=carry_gaps)
+        events = {draft.index.part: draft.events for draft in drafts}
+        self.states = {draft.index.part: draft.index for draft in drafts}
+        return events, self.tracker.advance(day, events)
+
+    def replay(self, day: date, events: DayEvents) -> Struck:
+        for part, each in events.items():
+            state = self.states.get(part)
+            for event in each:
+                state = evolve(state, event)
+            assert state is not None
+            self.states[part] = state
+        return self.tracker.advance(day, events)
+
+
+def recorded_events(history: History, close: Close) -> DayEvents:
+    events: dict[str, list[Event]] = defaultdict(list)
+    for record in chain.between(history.shelf.reader, close.first - 1, close.position):
+        entry = history.entry(record, record.payload)
+        events[entry.part].append(entry.event)
+    return events
+
+
+class Parent:
+    """The recorded days of a parent index, for an index derived from it."""
+
+    def __init__(self, history: History, name: str, after: date) -> None:
+        self._slice = history.slice(name)
+        self._live = LiveIndex.after(history, history.close_by(after))
+
+    def days(self, history: History, last: date) -> Iterator[tuple[date, ParentDay]]:
+        first = date.fromordinal((self._live.closed or date.min).toordinal() + 1)
+        for close in history.closes(first, last):
+            events = recorded_events(history, close)
+            struck = self._live.replay(close.day, events)
+            yield close.day, self._view([struck.after, struck.held], events)
+
+    def as_it_stands(self, day: date) -> ParentDay:
+        if self._live.closed != day:
+            raise MissingDataError(
+                f"{self._slice.index} has no close on {day}. Run it to that day."
+            )
+        return self._view([self._live.tracker.basket], {})
+
+    def _view(self, baskets: Sequence[Basket], events: DayEvents) -> ParentDay:
+        parts = sorted(self._live.states)
+        states = [self._live.states[part] for part in parts]
+        each = [events.get(part, ()) for part in parts]
+        return ParentDay(self._slice, states, each, prices_in(*baskets))

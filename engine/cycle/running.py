@@ -1,0 +1,60 @@
+"""Advancing every index, in batches that each commit whole days."""
+
+import time
+from datetime import date
+
+from indexledger.domain.errors import LedgerError, MissingDataError
+
+from ..log.application import EventLog
+from ..progress import Progress
+from ..shelf import Shelf, Store
+from .live import LiveIndex
+from .runner import EveryDay, Runner
+
+BATCH_SECONDS = 1.0
+# Long enough for a writer that polls for the lock to get its turn between two batches.
+_PAUSE_SECONDS = 0.005
+
+
+def run(store: Store, last: date, progress: Progress, *, carry_gaps: bool) -> None:
+    """An index that lacks data stops at its last whole day, and the others still go on."""
+    names = list(store.shelf().definitions)
+    if not names:
+        raise LedgerError("There is no index to run. `create` makes one.")
+    stopped = []
+    for name in names:
+        if refusal := _advance(store, name, last, progress, carry_gaps=carry_gaps):
+            stopped.append(refusal)
+    if stopped:
+        raise MissingDataError("\n".join(stopped))
+
+
+def _advance(
+    store: Store, name: str, last: date, progress: Progress, *, carry_gaps: bool
+) -> str | None:
+    start = store.shelf().history(name).last_close.day
+    runner, head, finished = None, 0, start >= last
+    while not finished:
+        with store.database.write() as transaction:
+            shelf = Shelf(store, transaction, transaction.head)
+            if runner is None or transaction.head != head:  # someone else has written
+                history = shelf.history(name)
+                runner = Runner(LiveIndex.after(history, history.last_close))
+            log, deadline = EventLog(transaction), time.monotonic() + BATCH_SECONDS
+            days = runner.decide(shelf, last, EveryDay() if carry_gaps else ())
+            while not finished:
+                try:
+                    day = next(days, None)
+                except MissingDataError as error:
+                    return str(error) if name in str(error).split()[:1] else f"{name}: {error}"
+                if day is None:
+                    finished = True
+                    break
+                runner.record(transaction, log, *day)
+                progress(f"Running {name}", (day[1].day - start).days, (last - start).days)
+                if time.monotonic() > deadline:
+                    break
+            head = transaction.head
+        time.sleep(0 if finished else _PAUSE_SECONDS)
+    progress(f"Running {name}", 1, 1)
+    return None

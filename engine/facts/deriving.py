@@ -1,0 +1,89 @@
+"""Running the screener feed over the stored snapshots, from where it can pick up."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from typing import TYPE_CHECKING
+
+import polars as pl
+
+from indexledger.domain.market.calendar import month_end
+from indexledger.projections.packing import compress, decompress
+
+from ..feeds.screener import SNAPSHOT_SCHEMAS, Deriver
+from ..log.records import FactsDerived
+from ..progress import Progress
+from ..projecting import record_facts
+from .dataset import Dataset
+from .files import file_table
+from .staging import Staging
+
+if TYPE_CHECKING:
+    from ..storage.transaction import Transaction
+
+KEPT_CHECKPOINTS = 5
+
+
+def derive(transaction: "Transaction", name: str, since: date, progress: Progress) -> None:
+    """Snapshots dated `since` or later have come or gone.
+
+    The last day gets a record of its own, so that a second file for it redoes only that day.
+    """
+    dataset = Dataset(transaction, name, transaction.head)
+    standing = [
+        (position, date.fromisoformat(through))
+        for position, through in dataset.select("position, through", "derivations", "ORDER BY 1")
+        if position not in dataset.withdrawn
+    ]
+    saved = {row[0] for row in transaction.rows("SELECT position FROM checkpoints")}
+    resumable = [(at, through) for at, through in standing if through < since and at in saved]
+    start, done = resumable[-1] if resumable else (0, date.min)
+    retires = tuple(position for position, _ in standing if position > start)
+    found = transaction.rows("SELECT data FROM checkpoints WHERE position = :at", at=start)
+    issued = None
+    if retires:
+        described = dataset.frame("securities").filter(pl.col("position").is_in(retires))
+        issued = described.select("date", "security_id", "ticker")
+    deriver = Deriver(decompress(found[0][0]) if found else None, issued)
+
+    files = file_table(transaction, dataset.position, name).filter(
+        pl.col("withdrawn").is_null(), pl.col("kinds").is_in(list(SNAPSHOT_SCHEMAS))
+    )
+    days = sorted(day for day in set(files["first"]) if day > done)
+    staging = Staging()
+    for count, (day, snapshots) in enumerate(_snapshots(dataset, days), 1):
+        for kind, frame in deriver.advance(day, snapshots).items():
+            staging.add(kind, frame)
+        progress("Deriving facts", count, len(days))
+        if count >= len(days) - 1:
+            record_facts(
+                transaction, FactsDerived(name, day, staging.parts(), retires), staging.blobs
+            )
+            state = compress(deriver.state())
+            transaction.insert("checkpoints", {"position": transaction.head, "data": state})
+            staging, retires = Staging(), ()
+    if retires:
+        record_facts(transaction, FactsDerived(name, done, (), retires), {})
+    for position, _ in standing[:-KEPT_CHECKPOINTS]:
+        if position in saved:
+            transaction.execute("DELETE FROM checkpoints WHERE position = :at", at=position)
+
+
+def _snapshots(
+    dataset: Dataset, days: list[date]
+) -> Iterator[tuple[date, dict[str, pl.DataFrame]]]:
+    """Each day's rows by kind. Of two files that list a ticker, the later load's counts."""
+    month: dict[str, dict[tuple[object, ...], pl.DataFrame]] = {}
+    read_to = date.min
+    for day in days:
+        if day > read_to:
+            read_to = min(month_end(day), day + timedelta(days=15))
+            month = {
+                kind: dataset.frame(kind, day, read_to).partition_by("date", as_dict=True)
+                for kind in SNAPSHOT_SCHEMAS
+            }
+        latest = pl.col("position") == pl.col("position").max().over("ticker")
+        found = {kind: by_day[day,] for kind, by_day in month.items() if (day,) in by_day}
+        yield (
+            day,
+            {kind: rows.filter(latest).drop("file", "position") for kind, rows in found.items()},
+        )

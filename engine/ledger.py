@@ -1,0 +1,179 @@
+"""The ledger as Python sees it. Each operation imports what it needs, so that reads start fast."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Sequence
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+from .arguments import Day, day
+from .progress import logger
+from .queries import Queries
+
+if TYPE_CHECKING:
+    import polars as pl
+
+    from .audit import Verification
+    from .corrections.report import Restatement
+    from .facts.loading import Loaded
+
+Place = str | os.PathLike[str]
+_FINDINGS_TOLD = 10
+
+
+class Ledger(Queries):
+    """An index ledger in a SQLite file or a PostgreSQL database.
+
+    `db` is a path or a URL: by default `INDEXLEDGER_DB`, else `indexledger.db`. `progress` is
+    called with a task, how much of it is done and how much there is. Days are dates or ISO text.
+    A refusal is a `LedgerError`, and warnings go to the `indexledger` logger.
+    """
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Close the connections. A later call opens new ones."""
+        self._store.database.close()
+
+    def load(
+        self,
+        *paths: Place | Sequence[Place],
+        on: Day | None = None,
+        kind: str | None = None,
+        set: str = "default",
+        map: Place | None = None,
+        date_order: str | None = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
+        percent: Sequence[str] = (),
+    ) -> pl.DataFrame:
+        """Record files or folders, all or nothing.
+
+        Returns the indices and days already run that the new facts bear on. Their history stays
+        as it is until `restate`.
+        """
+        from .arguments import read_options
+        from .cycle.defining import checked_name
+        from .facts.loading import load
+
+        each = (
+            p for path in paths for p in ([path] if isinstance(path, str | os.PathLike) else path)
+        )
+        options = read_options(on, kind, map, date_order, decimal, encoding, percent)
+        dataset = checked_name(set, "a data set")
+        loaded = load(
+            self._store.database, [Path(p) for p in each], options, dataset, self._progress
+        )
+        for warning in (warning for file in loaded.new for warning in file.warnings):
+            logger.warning("%s", warning)
+        rows = sum(file.rows for file in loaded.new)
+        again = f" {len(loaded.repeated):,} had been loaded before." if loaded.repeated else ""
+        logger.info("Loaded %s file(s) with %s rows.%s", f"{len(loaded.new):,}", f"{rows:,}", again)
+        return self._impact(dataset, loaded)
+
+    def withdraw(self, file: str, *, reason: str, set: str = "default") -> pl.DataFrame:
+        """Take back a loaded file, named as `files` lists it. Returns what `load` does."""
+        from .facts.loading import withdraw
+
+        return self._impact(set, withdraw(self._store.database, file, set, reason, self._progress))
+
+    def _impact(self, dataset: str, loaded: Loaded) -> pl.DataFrame:
+        from .corrections.impact import impact
+
+        touched = impact(self._store.shelf(), dataset, loaded.before, loaded.after)
+        for name, first, last, kinds, count in touched.iter_rows():
+            logger.warning(
+                f"{count:,} changed fact(s) ({kinds}) bear on {name} from {first} to {last},"
+                " which has been run. That history stands, and the facts count from the next"
+                " close. To see what they would change:"
+                f" restate {name} --from {first} --reason TEXT --dry-run"
+            )
+        return touched
+
+    def create(
+        self,
+        name: str,
+        rulebook: Place,
+        on: Day,
+        *,
+        parent: str | None = None,
+        set: str | None = None,
+        members: str | None = None,
+    ) -> None:
+        """Construct an index at a close, at level 1000, by a built-in rulebook or a TOML file."""
+        from .cycle.defining import create
+        from .rulebooks import load_rulebook
+
+        create(self._store, name, load_rulebook(os.fspath(rulebook)), day(on), parent, set, members)
+        self._tell_findings(name, day(on))
+
+    def run(self, to: Day, *, carry_gaps: bool = False) -> None:
+        """Advance every index through a close."""
+        from .cycle.running import run
+
+        run(self._store, day(to), self._progress, carry_gaps=carry_gaps)
+
+    def _tell_findings(self, name: str, on: date) -> None:
+        found = self.findings(name, start=on, end=on).drop_nulls("index")["detail"]
+        for detail in found.head(_FINDINGS_TOLD):
+            logger.warning("%s: %s.", name, detail)
+        if len(found) > _FINDINGS_TOLD:
+            logger.warning("%s: `findings` lists %d more.", name, len(found) - _FINDINGS_TOLD)
+
+    def amend(self, name: str, rulebook: Place, on: Day, *, reason: str, phases: int = 1) -> None:
+        """Change an index's rulebook from a day on, at once or over several reviews."""
+        from .cycle.defining import amend
+        from .rulebooks import load_rulebook
+
+        amend(self._store, name, load_rulebook(os.fspath(rulebook)), day(on), reason, phases)
+        closed = self._store.shelf().history(name).last_close.day
+        if day(on) <= closed:
+            logger.warning(
+                f"{name} has been run to {closed}, so the amendment counts from the next close."
+                f" To apply it from its own day: restate {name} --from {day(on)} --reason TEXT"
+            )
+
+    def restate(
+        self, name: str, start: Day, reason: str, *, dry_run: bool = False, carry_gaps: bool = False
+    ) -> Restatement:
+        """Decide again from a day with today's facts, derived indices included."""
+        from .corrections.restating import restate
+
+        flags = {"dry_run": dry_run, "carry_gaps": carry_gaps}
+        return restate(self._store, name, day(start), reason, self._progress, **flags)
+
+    def verify(self, head: str | None = None) -> Verification:
+        """Check the hash chain, and the projections against a replay. `head` is an earlier hash."""
+        from .audit import verify
+
+        return verify(self._store, head, self._progress)
+
+    def rebuild(self) -> None:
+        """Drop the projections and snapshots, and make them again from the log."""
+        from .audit import rebuild
+
+        rebuild(self._store, self._progress)
+
+    def export(self, path: Place) -> str:
+        """Write the whole ledger to a file in an open format. Returns the head hash."""
+        from .audit import export_ledger
+
+        return export_ledger(self._store, Path(path), self._progress)
+
+    def import_(self, path: Place) -> str:
+        """Fill a new ledger from an export. Returns the head hash."""
+        from .audit import import_ledger
+
+        return import_ledger(self._store, Path(path), self._progress)
+
+    def log(self, after: int = 0, *, follow: bool = False) -> Iterator[str]:
+        """The records after a position, as JSON lines. With `follow`, waits for new ones."""
+        from .audit import log_lines
+
+        return log_lines(self._store, after, follow=follow)

@@ -1,0 +1,1 @@
+"""The event log: what its records hold, and the `eventsourcing` application that keeps it."""

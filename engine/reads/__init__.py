@@ -1,0 +1,1 @@
+"""Answering questions from a shelf: each function fetches what a projection needs."""

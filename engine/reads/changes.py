@@ -1,0 +1,91 @@
+"""Changes made, changes announced, and changes that the next review would make."""
+
+from collections.abc import Iterable
+from datetime import date
+
+import polars as pl
+
+from indexledger.domain.errors import LedgerError
+from indexledger.domain.events import IMPLEMENTED_AS, AnnouncementCancelled, Changed
+from indexledger.domain.index import Regions
+from indexledger.projections.changes import Row, change_list, made_rows, pending_rows
+from indexledger.projections.closes import Close
+
+from ..history import History
+from ..shelf import Shelf
+from .holdings import opened
+from .levels import check_order
+
+
+def topic_in(kinds: Iterable[type]) -> str:
+    """A condition for `History.entries`."""
+    return "topic IN ({})".format(", ".join(sorted({f"'{kind.__name__}'" for kind in kinds})))
+
+
+def either_regions(close: Close) -> Regions:
+    """The countries of each composite before or after a close."""
+    before, after = close.header.regions, close.header.regions_after
+    return {name: before.get(name, {}) | after.get(name, {}) for name in before | after}
+
+
+def changes(shelf: Shelf, index: str, first: date | None, last: date | None) -> pl.DataFrame:
+    history, part = opened(shelf, index)
+    rows: list[Row] = []
+    for entry in history.entries(*check_order(first, last), topic_in(IMPLEMENTED_AS.values())):
+        assert isinstance(entry.event, Changed)
+        regions = either_regions(history.close_on(entry.event.day)) if part.region else {}
+        rows += made_rows(entry.event, part, regions)
+    return change_list(rows)
+
+
+def pending(shelf: Shelf, index: str, on: date | None) -> pl.DataFrame:
+    """What is pending after a close, with what was cancelled that day."""
+    history, part = opened(shelf, index)
+    close = history.close_on(on)
+    states, regions = history.states(close), either_regions(close)
+    announced = [(state, each) for state in states.values() for each in state.pending_in_order()]
+    if on in (None, close.day):
+        for entry in history.entries(close.day, close.day, topic_in([AnnouncementCancelled])):
+            assert isinstance(entry.event, AnnouncementCancelled)
+            announced.append((states[entry.part], entry.event.announcement))
+    return change_list(
+        row
+        for state, each in announced
+        for row in pending_rows(each, state.members.get(each.subject), part, regions)
+    )
+
+
+def preview(shelf: Shelf, index: str, on: date | None, within: float) -> pl.DataFrame:
+    from indexledger.domain import family
+    from indexledger.domain.schedule import next_review
+    from indexledger.projections.watch_list import watch_list
+
+    from ..cycle.live import LiveIndex, Parent
+
+    history, part = opened(shelf, index)
+    close, definition = history.close_on(on), history.definition
+    parent = None
+    if definition.parent and definition.parent_name:
+        source = Parent(shelf.history(definition.parent_name), definition.parent, close.day)
+        parent = source.as_it_stands(close.day)
+    drafts = LiveIndex.after(history, close).drafts(shelf.facts(definition.dataset), parent)
+    review = next_review(close.day, drafts[0].book.schedule, drafts[0].calendar)
+    if review is None:
+        raise LedgerError(f"The rulebook of {history.name} has no reviews.")
+    decided = [(family.preview(draft, review), draft.members) for draft in drafts]
+    return watch_list(review, decided, drafts[0].book.size, part, either_regions(close), within)
+
+
+def next_dates(history: History) -> tuple[date, date] | None:
+    """When the next review not yet in effect is announced, and when it takes effect."""
+    from indexledger.domain.schedule import next_review
+
+    close = history.last_close
+    calendars = history.shelf.facts(history.definition.dataset).calendars
+    calendar, schedule = (
+        calendars.as_known(close.day, close.header.calendar),
+        history.rulebook(close).schedule,
+    )
+    since = max(calendar.shift(close.day, -schedule.notice_days), history.definition.on)
+    review = next_review(since, schedule, calendar)
+    return (review.announced, review.effective) if review else None

@@ -1,0 +1,76 @@
+"""What a ledger has: its indices, and what its feeds and reviews found."""
+
+from datetime import date
+from functools import partial
+
+import polars as pl
+
+from indexledger.domain.slices import Slice
+from indexledger.projections.market.source import citation
+from indexledger.projections.projector import contents
+
+from ..log import codec
+from ..shelf import Shelf
+from .changes import next_dates
+from .holdings import opened
+from .levels import check_order, series
+
+_TEXT, _DAY = pl.String(), pl.Date()
+_INDICES: dict[str, pl.DataType] = {
+    **dict.fromkeys(("name", "rulebook", "dataset", "parent"), _TEXT),
+    **dict.fromkeys(("created", "last_close"), _DAY),
+    "members": pl.Int64(),
+    "level": pl.Float64(),
+    **dict.fromkeys(("review_announced", "review_effective"), _DAY),
+}
+_FINDINGS: dict[str, pl.DataType] = {
+    "date": _DAY,
+    **dict.fromkeys(
+        ("kind", "security_id", "ticker", "detail", "source", "dataset", "index"), _TEXT
+    ),
+}
+
+
+def indices(shelf: Shelf) -> pl.DataFrame:
+    rows = []
+    for name, definition in shelf.definitions.items():
+        history = shelf.history(name)
+        close, levels = history.last_close, series(history, Slice(name))["price"]
+        rows.append(
+            (
+                *(name, history.rulebook(close).name, definition.dataset, definition.parent),
+                *(definition.on, close.day, len(close.prices_after)),
+                *(levels.last(), *(next_dates(history) or (None, None))),
+            )
+        )
+    return pl.DataFrame(rows, _INDICES, orient="row")
+
+
+def findings(
+    shelf: Shelf, index: str | None, first: date | None, last: date | None, kind: str | None
+) -> pl.DataFrame:
+    """Those of an index include those of its data set."""
+    first, last = check_order(first, last)
+    histories = [opened(shelf, name)[0] for name in ([index] if index else shelf.definitions)]
+    frames = []
+    for dataset in [histories[0].definition.dataset] if index else shelf.datasets():
+        found = (
+            shelf.dataset(dataset).frame("findings").filter(pl.col("date").is_between(first, last))
+        )
+        told = found.with_columns(
+            source=citation(), dataset=pl.lit(dataset), index=pl.lit(None, _TEXT)
+        )
+        frames.append(told.select(*_FINDINGS))
+    only_findings = partial(codec.sifted, field="outcome", value="finding")
+    rows = [
+        (
+            *(entry.event.day, note.reason.rule, note.security_id, note.ticker, note.reason.text),
+            *("; ".join(note.reason.sources) or None, history.definition.dataset, history.name),
+        )
+        for history in histories
+        for entry in history.entries(first, last, "findings = 1", only_findings)
+        for note in contents(entry.event)[1]
+    ]
+    everything = pl.concat([*frames, pl.DataFrame(rows, _FINDINGS, orient="row")])
+    chosen = everything.filter(pl.col("kind") == kind) if kind else everything
+    return chosen.sort("date", maintain_order=True)

@@ -1,0 +1,150 @@
+"""Why a security is, or is not, in each index."""
+
+from collections.abc import Iterator
+from datetime import date
+from functools import partial
+
+import polars as pl
+
+from indexledger.domain.errors import NotFoundError
+from indexledger.domain.events import Announced
+from indexledger.domain.members import Reason
+from indexledger.domain.slices import Slice
+from indexledger.domain.wording import number, percent, title
+from indexledger.projections import lookup
+from indexledger.projections.closes import Close
+from indexledger.projections.entries import Entry
+from indexledger.projections.market.source import citation
+from indexledger.projections.projector import contents
+from indexledger.projections.why import Line, standing, tell
+
+from ..history import History
+from ..log import codec
+from ..shelf import Shelf
+from .holdings import held, opened
+
+_SCHEMA: dict[str, pl.DataType] = {
+    "date": pl.Date(),
+    **dict.fromkeys(("index", "security_id", "ticker", "name", "event", "text"), pl.String()),
+    **dict.fromkeys(("rule", "citation"), pl.String()),
+    **dict.fromkeys(("measured", "threshold"), pl.Float64()),
+    **dict.fromkeys(("figures", "sources", "recorded_at", "recorded_by", "restated"), pl.String()),
+    "position": pl.Int64(),
+}
+_NO_REASON = Reason("", "")
+
+
+def namings(shelf: Shelf, dataset: str) -> pl.DataFrame:
+    facts = shelf.dataset(dataset)
+    return lookup.namings(facts.frame("securities"), facts.frame("actions"))
+
+
+def why(shelf: Shelf, security: str, index: str | None, on: date | None) -> pl.DataFrame:
+    names = [index] if index else [n for n, d in shelf.definitions.items() if d.on <= (on or d.on)]
+    if not names:
+        raise NotFoundError(f"No index had been created{f' by {on}' if on else ''}.")
+    by_dataset: dict[str, list[tuple[History, Slice, str]]] = {}
+    for name in names:
+        history, part = opened(shelf, name)
+        by_dataset.setdefault(history.definition.dataset, []).append((history, part, name))
+    rows, searched = list[tuple[object, ...]](), []
+    for dataset, indices in by_dataset.items():
+        searched.append(known := namings(shelf, dataset))
+        found = lookup.find(known, security, on) or _listed_only(shelf, dataset, security)
+        if found is not None:
+            about = found, *lookup.described(known, found, on)
+            for history, part, name in indices:
+                rows += _rows(history, name, about, lines(history, part, name, found, on))
+            rows += _rows(None, None, about, _feed_findings(shelf, dataset, found, on))
+    if not rows:
+        raise lookup.unknown(pl.concat(searched), security)
+    return pl.DataFrame(rows, _SCHEMA, orient="row")
+
+
+def _listed_only(shelf: Shelf, dataset: str, security: str) -> str | None:
+    """A membership file may name a security that nothing describes."""
+    members = shelf.dataset(dataset).frame("members")
+    named = {*members["ticker"], *members["security_id"]}
+    return next((each for each in (security, security.upper()) if each in named), None)
+
+
+def lines(
+    history: History, part: Slice, name: str, security_id: str, on: date | None
+) -> list[Line]:
+    close = history.close_on(on)
+    told = tell(security_id, _entries(history, security_id, close.day))
+    place = partial(_place, history, close, part, name, security_id)
+    return [*told, standing(name, close.day, told, place)]
+
+
+def _entries(history: History, security_id: str, last: date) -> list[Entry]:
+    def sift(payload: bytes) -> bytes:
+        return (
+            codec.sifted(payload, "security_id", security_id) if len(payload) > 20_000 else payload
+        )
+
+    named = "(subjects IS NULL OR REPLACE(subjects, :id, '') <> subjects)"
+    entries = list(history.entries(date.min, last, named, sift, id=f"\n{security_id}\n"))
+    # An amendment that drops the security from an announcement no longer names it.
+    keys = {
+        entry.event.announcement.key
+        for entry in entries
+        if isinstance(entry.event, Announced) and contents(entry.event)[0]
+    }
+    if keys:
+        values = {f"key{at}": key for at, key in enumerate(sorted(keys))}
+        sequel = f"NOT {named} AND matter IN (:{', :'.join(values)})"
+        entries += history.entries(date.min, last, sequel, sift, id=f"\n{security_id}\n", **values)
+    return sorted(entries, key=lambda entry: entry.position)
+
+
+def _place(history: History, close: Close, part: Slice, name: str, security_id: str) -> str | None:
+    rows = held(history, close, part, after=True).filter(pl.col("security_id") == security_id)
+    if rows.is_empty():
+        return None
+    row = rows.row(0, named=True)
+    details = [title(row["segment"])] if row["segment"] else []
+    details += [f"float factor {number(row['float_factor'], 4)}"]
+    details += [f"VIF {row['vif']:g}"] if row["vif"] is not None else []
+    details += [f"inclusion factor {number(row['factor'], 4)}"] if row["factor"] != 1 else []
+    return f"{name} ({', '.join(details)}), with a weight of {percent(row['weight'], 4)}"
+
+
+def _feed_findings(shelf: Shelf, dataset: str, security_id: str, on: date | None) -> list[Line]:
+    found = shelf.dataset(dataset).frame("findings", None, on)
+    own = found.filter(pl.col("security_id") == security_id).sort("date", maintain_order=True)
+    return [
+        Line(
+            day,
+            "finding",
+            f"Found on {day}: {detail}",
+            Reason(kind, detail).citing(source),
+            None,
+            ticker,
+        )
+        for day, kind, detail, ticker, source in own.select(
+            "date", "kind", "detail", "ticker", citation()
+        ).rows()
+    ]
+
+
+def _rows(
+    history: History | None, name: str | None, about: tuple[str, str, str], told: list[Line]
+) -> Iterator[tuple[object, ...]]:
+    security_id, ticker, label = about
+    for line in told:
+        reason, entry, cited = line.reason or _NO_REASON, line.entry, None
+        if history is not None:
+            amendment = history.definition.amendment_on(line.day)
+            cited = (amendment or history.definition).rulebook.cite(reason.rule)
+        yield (
+            *(line.day, name, security_id, line.ticker or ticker, label, line.event, line.text),
+            *(reason.rule or None, cited, reason.measured, reason.threshold),
+            codec.encode(reason.figures).decode() if reason.figures else None,
+            "; ".join(reason.sources) or None,
+            *(
+                (entry.recorded_at, entry.recorded_by, entry.restated, entry.position)
+                if entry
+                else [None] * 4
+            ),
+        )

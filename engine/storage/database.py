@@ -1,0 +1,116 @@
+"""Opening a ledger's database, and reading from it."""
+
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from typing import TYPE_CHECKING, Any, Protocol
+
+from indexledger.domain.errors import NotFoundError, StorageError
+
+if TYPE_CHECKING:
+    from sqlalchemy import Connection
+
+    from .transaction import Transaction
+
+FORMATS = ("1",)  # oldest first
+FORMAT_TABLE = "indexledger_format"
+LOCK_WAIT_SECONDS = 3600
+
+Rows = Sequence[Sequence[Any]]
+
+
+class Reader(Protocol):
+    def rows(self, sql: str, /, **values: object) -> Rows:
+        """The result of a query in the SQL that both databases speak, with `:name` values."""
+
+
+class Database(ABC):
+    """`label` names it in messages, and never holds a password."""
+
+    label: str
+
+    def __init__(self) -> None:
+        self._ready = False
+
+    @abstractmethod
+    def _tables(self) -> list[str] | None:
+        """The tables that stand where a ledger's would; None if there is no database."""
+
+    @abstractmethod
+    def _query(self, sql: str, values: dict[str, object]) -> Rows: ...
+
+    @abstractmethod
+    def _locked(self) -> AbstractContextManager["Connection"]:
+        """A transaction that holds the one write lock, and commits unless it raises."""
+
+    @abstractmethod
+    def wait_for_writers(self) -> None:
+        """Return once the transactions now under way have ended."""
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+    def exists(self) -> bool:
+        """Whether there is a ledger here. Refuses anything else that is in its place."""
+        if self._ready:
+            return True
+        tables = self._tables()
+        if not tables:
+            return False
+        if FORMAT_TABLE not in tables:
+            raise StorageError(f"{self.label} is a database, but not a ledger.")
+        found = [row[0] for row in self._query(f"SELECT version_num FROM {FORMAT_TABLE}", {})]
+        if len(found) != 1 or found[0] not in FORMATS:
+            raise StorageError(
+                f"{self.label} is a ledger of format {', '.join(found) or 'unknown'}, and this"
+                f" version of indexledger reads up to format {FORMATS[-1]}. Upgrade indexledger."
+            )
+        if found[0] != FORMATS[-1]:
+            with self._locked() as connection:
+                _upgrade(connection)
+        self._ready = True
+        return True
+
+    def _require(self) -> None:
+        if not self.exists():
+            raise NotFoundError(f"There is no ledger at {self.label}. `load` starts one.")
+
+    def rows(self, sql: str, /, **values: object) -> Rows:
+        self._require()
+        return self._query(sql, values)
+
+    @contextmanager
+    def write(self, *, create: bool = False) -> Iterator["Transaction"]:
+        from .transaction import Transaction
+
+        if not create:
+            self._require()
+        new = not self.exists()
+        with self._locked() as connection:
+            if new:
+                _upgrade(connection)
+            transaction = Transaction(connection)
+            yield transaction
+            transaction.flush()
+
+
+def _upgrade(connection: "Connection") -> None:
+    from .migrations import upgrade
+
+    upgrade(connection)
+
+
+def open_database(place: "str | os.PathLike[str] | None") -> Database:
+    """A path or a URL; by default `INDEXLEDGER_DB`, else `indexledger.db`."""
+    where = os.fspath(place) if place else os.environ.get("INDEXLEDGER_DB") or "indexledger.db"
+    scheme, is_url, rest = where.partition("://")
+    if is_url and scheme in ("postgresql", "postgres", "postgresql+psycopg"):
+        from .postgresql import PostgreSQL
+
+        return PostgreSQL(where)
+    if is_url and (scheme != "sqlite" or not rest.startswith("/") or rest == "/"):
+        raise StorageError("A ledger is a file's path, sqlite:///PATH or postgresql://HOST/NAME.")
+    from .sqlite import SQLite
+
+    return SQLite(rest[1:] if is_url else where)

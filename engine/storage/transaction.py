@@ -1,0 +1,61 @@
+"""A write: events and their projections are committed together, or not at all."""
+
+import getpass
+import os
+from collections import defaultdict
+from datetime import UTC, datetime, timedelta
+
+from sqlalchemy import Connection, text
+
+from .chain import GENESIS, Record, stamp
+from .database import Rows
+from .schema import metadata
+
+_BUFFERED_ROWS = 1000
+
+
+def current_user() -> str:
+    """`INDEXLEDGER_USER`, else the login name."""
+    try:
+        return os.environ.get("INDEXLEDGER_USER") or getpass.getuser()
+    except (KeyError, OSError):
+        return "unknown"
+
+
+class Transaction:
+    """It holds the write lock. Its records share one time, later than that of any before."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self._buffer: dict[str, list[dict[str, object]]] = defaultdict(list)
+        last = self.rows(
+            "SELECT position, hash, recorded_at FROM log ORDER BY position DESC LIMIT 1"
+        )
+        self.head: int = last[0][0] if last else 0
+        self.head_hash: str = last[0][1] if last else GENESIS
+        now = datetime.now(UTC)
+        earliest = datetime.fromisoformat(last[0][2]) + timedelta(microseconds=1) if last else now
+        self.recorded_at, self.recorded_by = stamp(max(now, earliest)), current_user()
+
+    def rows(self, sql: str, /, **values: object) -> Rows:
+        self.flush()
+        return self._connection.execute(text(sql), values).all()
+
+    def execute(self, sql: str, /, **values: object) -> None:
+        self.flush()
+        self._connection.execute(text(sql), values)
+
+    def insert(self, table: str, row: dict[str, object]) -> None:
+        self._buffer[table].append(row)
+        if len(self._buffer[table]) >= _BUFFERED_ROWS:
+            self.flush()
+
+    def append(self, record: Record) -> None:
+        """Add the record at the next position to the chain."""
+        self.head, self.head_hash = record.position, record.hash_after(self.head_hash)
+        self.insert("log", record.row(self.head_hash))
+
+    def flush(self) -> None:
+        while self._buffer:
+            table, rows = self._buffer.popitem()
+            self._connection.execute(metadata.tables[table].insert(), rows)
