@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from .arguments import Day, day
+from .arguments import Day, day, optional_day
 from .progress import logger
 from .queries import Queries
 
@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from .audit import Verification
     from .corrections.report import Restatement
     from .facts.loading import Loaded
+    from .shelf import Moment
+    from .studies.study import Study
 
 Place = str | os.PathLike[str]
 _FINDINGS_TOLD = 10
@@ -147,6 +149,27 @@ class Ledger(Queries):
 
         flags = {"dry_run": dry_run, "carry_gaps": carry_gaps}
         return restate(self._store, name, day(start), reason, self._progress, **flags)
+
+    def simulate(
+        self,
+        index: str,
+        rulebooks: Sequence[Place] = (),
+        grid: Mapping[str, Sequence[object]] | None = None,
+        *,
+        start: Day | None = None,
+        end: Day | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        carry_gaps: bool = False,
+        known_at: Moment | None = None,
+    ) -> Study:
+        """Run other rulebooks, and a grid of values for dotted keys, against an index's own."""
+        from .studies.study import Plan, simulate
+
+        books = [rulebooks] if isinstance(rulebooks, str | os.PathLike) else rulebooks
+        plan = Plan(index, books, grid or {}, optional_day(start), optional_day(end), carry_gaps)
+        shelf = self._store.shelf(known_at)
+        return simulate(shelf, self._place, plan, workers, scheduler, self._progress)
 
     def verify(self, head: str | None = None) -> Verification:
         """Check the hash chain, and the projections against a replay. `head` is an earlier hash."""

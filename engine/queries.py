@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING
 
-from .arguments import Day, optional_day
+from .arguments import Day, optional_day, place_of
 from .progress import Progress, unreported
 from .shelf import Moment, Store
 from .storage.database import open_database
@@ -22,6 +22,7 @@ class Queries:
     def __init__(
         self, db: str | os.PathLike[str] | None = None, *, progress: Progress | None = None
     ) -> None:
+        self._place = place_of(db)
         self._store = Store(open_database(db))
         self._progress = progress or unreported
 
