@@ -1,1 +1,58 @@
-"""The command that writes notices."""
+"""The commands that write notices."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .app import Db, Index, KnownAt, On, Output, command, opened
+from .output import write
+
+
+class NoticeForm(StrEnum):
+    TEXT = "text"
+    MARKDOWN = "markdown"
+    HTML = "html"
+    XLSX = "xlsx"
+
+
+_BY_EXTENSION = {
+    **dict.fromkeys((".md", ".markdown"), NoticeForm.MARKDOWN),
+    **dict.fromkeys((".html", ".htm"), NoticeForm.HTML),
+    ".xlsx": NoticeForm.XLSX,
+}
+
+
+@command("announce us --on 2030-05-16 --output review.html")
+def announce(
+    index: Index,
+    on: On = None,
+    form: Annotated[
+        NoticeForm | None,
+        typer.Option("--format", help="Default: by the output's extension, else text."),
+    ] = None,
+    output: Output = None,
+    known_at: KnownAt = None,
+    templates: Annotated[
+        Path | None,
+        typer.Option(metavar="FOLDER", help="Your own templates; see the `templates` command."),
+    ] = None,
+    db: Db = None,
+) -> None:
+    """The notice of what was announced on a day."""
+    form = form or _BY_EXTENSION.get(output.suffix.lower() if output else "", NoticeForm.TEXT)
+    with opened(db) as ledger:
+        notice = ledger.announce(index, on, format=form, templates=templates, known_at=known_at)
+    write(notice, output, binary=form == NoticeForm.XLSX)
+
+
+@command("templates house-style", name="templates")
+def write_templates(
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Made if it is not there.")],
+    db: Db = None,
+) -> None:
+    """Copy the built-in templates of notices, to edit for `announce --templates`."""
+    from ..notices import copy_templates
+
+    write("".join(f"{path}\n" for path in copy_templates(folder)), None)

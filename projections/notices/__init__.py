@@ -1,0 +1,1 @@
+"""What an index announced on a day, worked out from that day's events."""
