@@ -1,6 +1,8 @@
 """A frame as CSV, JSON, xlsx or Parquet. Whatever a user's text says, it stays text."""
 
+from functools import partial
 from io import BytesIO
+from typing import Any
 
 import polars as pl
 
@@ -20,6 +22,7 @@ _NUMBER = r"^[+-]?\d+(\.\d+)?([eE][+-]?\d+)?$"
 
 def to_bytes(frame: pl.DataFrame, form: str) -> bytes:
     out = BytesIO()
+    frame = frame.with_columns((pl.selectors.categorical() | pl.selectors.enum()).cast(pl.String))
     if form == "csv":
         _without_formulas(frame).write_csv(out)
     elif form == "json":
@@ -39,6 +42,13 @@ def _without_formulas(frame: pl.DataFrame) -> pl.DataFrame:
     return frame.with_columns(pl.when(risky).then(text.str.replace("^", "'")).otherwise(text))
 
 
+def _write_text(sheet: Any, down: int, across: int, text: str, _: object) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for its own XML
+        sheet.write_rich_string(down, across, text[0], text[1], text[2:])
+    else:
+        sheet.write_string(down, across, text)
+
+
 def _write_workbook(frame: pl.DataFrame, out: BytesIO) -> None:
     from datetime import datetime
 
@@ -52,7 +62,7 @@ def _write_workbook(frame: pl.DataFrame, out: BytesIO) -> None:
         days = book.add_format({"num_format": "yyyy-mm-dd"})
         for across, column in enumerate(frame):
             sheet.write_string(0, across, column.name, bold)
-            write = sheet.write_string if column.dtype == pl.String else sheet.write
+            write = partial(_write_text, sheet) if column.dtype == pl.String else sheet.write
             style = days if column.dtype == pl.Date else None
             for down, value in enumerate(column, 1):
                 if value is not None:

@@ -10,6 +10,7 @@ import csv
 import gzip
 import io
 import json
+import logging
 import random
 import sys
 import tempfile
@@ -49,6 +50,11 @@ SAMPLES = (
     "Ticker|Name|Sector|Asset Class|Market Value|Shares|Price|Location|Currency|FX Rate;"
     "A|Alpha|Energy|Equity|1,000.00|300.00|3.33|Japan|USD|110;-|Beta|Other|Equity|5|1|5|-|USD|1;"
     "USD|Cash|Cash|Cash|9|9|1|-|USD|1;;All rights reserved.",
+    "action_id|type|security_id|date|announced|status|other_id|new|old|cash;"
+    "1|acquisition|A|2020-06-10|2020-05-04|expected|B|1|2|5;1|acquisition|A|2020-06-12|2020-06-01|||||;"
+    "2|dividend|B|2020-07-01||||||1;2|dividend|B|2020-07-01||cancelled||||",
+    "As of 2020-01-15;Symbol|Name|Last Sale|Net Change|Market Cap|Volume;"
+    "A|Alpha|$12,50|(0,25)|1.500.000,00|900;NA|Beta|$3,00|0,1||12",
     "Symbol|Weight (%);A|60.5;B|39.5",
     "Date|Level;2020-01-02|1000;2020-01-03|1001.5",
     MAPPED,
@@ -188,14 +194,18 @@ def make_case(folder: Path, rng: random.Random) -> tuple[Path, ReadOptions]:
 
 
 def load(path: Path, options: ReadOptions) -> None:
-    file = read_file(path, path.name, options)
+    try:
+        file = read_file(path, path.name, options)
+    except InputError as error:
+        unknown_securities(references(error), ())
+        raise
     unknown_securities(references(file), ())
     for kind in file.frames.keys() & SCHEMAS.keys():
         frame = file.frames[kind]
         assert dict(frame.schema) == SCHEMAS[kind], kind
         assert all(c.is_finite().all() for c in frame if c.dtype == pl.Float64), kind
         assert kind in ("members", "actions") or not frame["date"].has_nulls(), kind
-        assert kind != "prices" or (frame["close"].fill_null(0) > 0).all()
+        assert kind != "prices" or (frame["close"].fill_null(-1) >= 0).all()
         frame.rows()
 
 
@@ -228,6 +238,7 @@ def main() -> int:
     parser.add_argument("--cases", type=int, default=5000)
     parser.add_argument("--first", type=int, default=0)
     arguments = parser.parse_args()
+    logging.disable(logging.WARNING)
     outcomes, failures = fuzz(arguments.seed, arguments.cases, arguments.first)
     print(*failures, f"{dict(outcomes)}, failures: {len(failures)}", sep="\n")
     return 1 if failures else 0

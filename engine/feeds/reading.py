@@ -11,12 +11,12 @@ from indexledger.domain.errors import InputError, Problem
 
 from .facts import ReadOptions, SourceFile
 from .native import read_native
-from .screener import read_snapshot
 from .tables import read_table
 from .vendors.ecb import read_rates
 from .vendors.ishares import is_holdings, read_holdings
 from .vendors.mapped import read_mapped
 from .vendors.mapping import read_map
+from .vendors.resaved import read_resaved
 
 _READERS = 3
 _NOT_DATA = re.compile(
@@ -58,7 +58,7 @@ def read_file(path: Path, source: str, options: ReadOptions) -> SourceFile:
     if is_holdings(table):
         return read_holdings(table, options)
     rates = read_rates(table, options) if options.kind in (None, "fx") else None
-    return rates or read_snapshot(table, options) or read_native(table, options)
+    return rates or read_resaved(table, options) or read_native(table, options)
 
 
 def read_files(

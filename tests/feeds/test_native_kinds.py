@@ -90,7 +90,9 @@ def test_blanks_stay_blank(facts):
         ("country", "NA", "NA"),
         ("currency", "jpy", "JPY"),
         ("currency", "GBp", "GBX"),
+        ("currency", "\uff25\uff35\uff32", "EUR"),
         ("type", "REIT", "reit"),
+        ("type", "Common.", "common"),
         ("gics", "45103010.0", "45103010"),
     ],
 )
@@ -106,14 +108,13 @@ def test_every_bad_row_is_reported_once_with_its_place(refused):
     )
     assert sorted(places(error)) == [
         (2, "Close"),
-        (3, "Close"),
         (3, "volume"),
         (4, "date"),
         (5, "Close"),
         (5, "security_id"),
         (7, "Close"),
     ]
-    assert str(error).startswith("in.csv, row 2, column Close: '-1' must be above zero")
+    assert str(error).startswith("in.csv, row 2, column Close: '-1' cannot be negative")
 
 
 @pytest.mark.parametrize(
@@ -143,6 +144,9 @@ def test_an_impossible_value_is_refused(refused, header, row):
     ("content", "column", "values"),
     [
         ("date,security_id,close\n2020-01-15,A,10\n2020-01-16,A,1000\n", "close", [10, 1000]),
+        ("date,security_id,close\n2020-01-15,A,10\n2020-01-16,A,0\n", "close", [10, 0]),
+        ("date,exchange,closed_on\n2020-01-15,Atlantis,2020-01-16\n", "exchange", ["ATLANTIS"]),
+        ("action_id,type,security_id,date\n1,acquisition,A,2020-01-15\n", "type", ["acquisition"]),
         ("date,security_id,lt_growth\n2020-01-15,A,12\n", "lt_growth", [12]),
         ("date,security_id,shares\n2020-01-15,A,0\n", "shares", [0]),
         ("date,security_id,gics\n2020-01-15,A,451\n", "gics", ["451"]),
@@ -195,7 +199,7 @@ def test_an_action_is_confirmed_and_announced_on_its_date_by_default(facts):
         ("1,dividend,A,2020-01-15,,,,,,-1,,", "cash"),
         ("1,rights,A,2020-01-15,,,,1,2,,,", "price"),
         ("1,spin_off,A,2020-01-15,,,A,1,2,,,", "other_id"),
-        ("1,acquisition,A,2020-01-15,,,B,,,,,", "cash"),
+        ("1,acquisition,A,2020-01-15,,,B,1,0,,,", "old"),
         ("1,acquisition,A,2020-01-15,,,B,1,,5,,", "old"),
         ("1,merger,A,2020-01-15,,,,,,,,", "other_id new old"),
         ("1,offering,A,2020-01-15,,,,,,,,", "shares"),
@@ -214,8 +218,35 @@ def test_an_action_has_a_version_for_each_announcement(facts):
         "1,acquisition,A,2020-03-02,2020-01-15,,,,,40,,\n"
         "1,acquisition,A,2020-03-02,2020-02-03,cancelled,,,,,,\n"
     )
-    assert [row.get("cash") for row in rows] == [None, 40, None]
-    assert "date" not in rows[0]
+    assert [row["status"] for row in rows] == ["undetermined", "confirmed", "cancelled"]
+    assert not {"date", "cash"} & rows[0].keys()
+
+
+def test_an_amendment_without_terms_keeps_those_announced_before(facts):
+    rows = facts(
+        ACTIONS + "1,acquisition,A,2020-03-09,2020-02-03,,,,,,,\n"
+        "1,acquisition,A,2020-03-02,2020-01-15,expected,B,1,2,5,,\n"
+        "1,acquisition,A,2020-03-09,2020-02-10,,,,,40,,\n"
+    )
+    terms = [(row.get("other_id"), row.get("new"), row["cash"]) for row in rows]
+    assert terms == [("B", 1, 5), ("B", 1, 5), (None, None, 40)]
+
+
+def test_a_cancellation_on_the_day_of_the_announcement_has_the_last_word(facts):
+    content = ACTIONS + "1,split,A,2020-01-15,,,,2,1,,,\n1,split,A,2020-01-15,,cancelled,,,,,,\n"
+    assert [row["status"] for row in facts(content)] == ["cancelled"]
+
+
+def test_a_zero_may_stand_for_a_term_that_does_not_apply(facts):
+    content = (
+        ACTIONS + "1,acquisition,A,2020-01-15,,,B,0,1,9,,\n2,dividend,B,2020-01-15,,,,0,0,1,,\n"
+    )
+    assert [row["cash"] for row in facts(content)] == [9, 1]
+
+
+def test_a_placement_may_give_only_the_float_after_it(facts):
+    (row,) = facts("action_id,type,security_id,date,free_float\n1.0,secondary,A,2020-01-15,0.8\n")
+    assert (row["action_id"], row["free_float"]) == ("1", 0.8)
 
 
 def test_only_a_merger_has_several_rows_in_one_version(facts, refused):

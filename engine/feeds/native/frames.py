@@ -10,7 +10,9 @@ from ..duplicates import clashes, distinct
 from ..facts import SCHEMAS, ReadOptions, Schema, SourceFile, conform
 from ..tables import Cells, Table
 from ..tables.table import quoted, refusal
+from .amendments import amended
 from .kinds import KINDS, REQUIRED, columns_of, detect_kind, fields, repeats
+from .reports import refuse_report
 from .rows import Rows
 from .rules import FRACTIONS, RATES, check
 from .words import spell
@@ -27,6 +29,8 @@ def read_native(table: Table, options: ReadOptions) -> SourceFile:
         raise refusal(table.source, f"--kind takes one of {', '.join(KINDS)}")
     if table.frame.width == 0:  # an empty JSON array
         return SourceFile(table.source, {}, (f"{table.source}: has no rows",))
+    if options.kind is None:
+        refuse_report(table)
     kind = options.kind or detect_kind(table)
     columns = columns_of(table, kind)
     cells = Cells(table, options)
@@ -72,6 +76,8 @@ def checked(
         frame = frame.with_columns(list=pl.lit(file_stem(cells.table.source)))
     if kind == "actions":
         frame = _complete_actions(frame, cells.table, "date" in columns)
+        frame = amended(Rows(cells, frame, columns))
+    cells.frames[kind] = frame
     check(kind, Rows(cells, frame, columns))
     if cells.problems:
         frame = frame.filter(~pl.col("row").is_in({p.row for p in cells.problems if p.row}))
@@ -96,6 +102,8 @@ def dated_by(kind: str) -> str:
 def _complete_actions(frame: pl.DataFrame, table: Table, has_dates: bool) -> pl.DataFrame:
     on = pl.lit(table.on, pl.Date)
     frame = frame.with_columns(pl.col("status").fill_null("confirmed"), inferred=False)
+    if frame["action_id"].str.contains(r"^\d+\.0$").all():  # a column of numbers, saved as floats
+        frame = frame.with_columns(pl.col("action_id").str.strip_suffix(".0"))
     if not has_dates:
         frame = frame.with_columns(date=pl.when(pl.col("status") != "undetermined").then(on))
     return frame.with_columns(announced=pl.coalesce("announced", "date", on))

@@ -91,20 +91,27 @@ def _securities(rows: Rows) -> None:
     unknown = [text for text in rows.frame["country"].unique() if text and not country_code(text)]
     if unknown:
         rows.warn(col("country").is_in(unknown), "country", "{} is not a known country")
+    _exchange(rows)
+
+
+def _exchange(rows: Rows) -> None:
     cause = "{} is not a known exchange or a MIC"
     rows.warn(~col("exchange").str.contains("^[A-Z0-9]{4}$"), "exchange", cause)
 
 
 def _prices(rows: Rows) -> None:
-    rows.positive("close")
-    rows.not_negative("volume")
+    rows.not_negative("close", "volume")
     close = col("close")
+    cause = (
+        "a close of 0 makes the security worthless; for a day without a price, leave the row out"
+    )
+    rows.warn(close == 0, "close", cause)
     spans = rows.frame.group_by("security_id").agg(low=close.min(), high=close.max())
     wide = spans.filter(col("high") > col("low") * _ODD_MOVE)["security_id"]
     if len(wide):
         move = close / close.shift().over("security_id")
-        suspects = rows.frame.filter(col("security_id").is_in(wide.implode())).sort("date")
-        odd = suspects.filter(~move.is_between(1 / _ODD_MOVE, _ODD_MOVE))["row"]
+        suspects = rows.frame.filter(col("security_id").is_in(wide.implode()), close > 0)
+        odd = suspects.sort("date").filter(~move.is_between(1 / _ODD_MOVE, _ODD_MOVE))["row"]
         cause = f"{{}} differs from the previous close by a factor of over {_ODD_MOVE}"
         rows.warn(col("row").is_in(odd.implode()), "close", cause)
 
@@ -158,6 +165,7 @@ _RULES: dict[str, Callable[[Rows], None]] = {
     "fundamentals": _fundamentals,
     "financials": _financials,
     "fx": _fx,
+    "closures": _exchange,
     "members": _members,
     "actions": check_actions,
 }

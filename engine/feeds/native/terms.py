@@ -3,6 +3,8 @@
 import polars as pl
 from polars import col
 
+from indexledger.domain.market.records import PLACEMENTS
+
 from .rows import REQUIRED_CELL, Rows
 
 STATUSES = ("confirmed", "expected", "undetermined", "cancelled")
@@ -18,7 +20,7 @@ TERMS = {
     "merger": "other_id new old",
     "conversion": "other_id new old",
     "ipo": "",
-    "offering": "shares",
+    "offering": "shares",  # or the free float after it
     "secondary": "shares",
     "buyback": "shares",
     "delisting": "",
@@ -42,6 +44,7 @@ def check_actions(rows: Rows) -> None:
     same = _is("split") & (col("new") == col("old"))
     rows.warn(same, "new", "a split of {} for as many changes nothing")
     rows.warn(_is("dividend", "special_dividend") & (col("cash") == 0), "cash", "nothing is paid")
+    rows.warn(_is(*PLACEMENTS) & (col("shares") == 0), "shares", "no shares change hands")
 
 
 def _is(*types: str) -> pl.Expr:
@@ -51,13 +54,17 @@ def _is(*types: str) -> pl.Expr:
 def _dates(rows: Rows) -> None:
     may_lack = col("status").is_in(["undetermined", "cancelled"])
     rows.refuse(col("date").is_null() & ~may_lack, "date", REQUIRED_CELL)
-    cause = "is blank, but an action without a date must say when it became known"
+    cause = "is blank, but an action without a date must say when it became known (or --on)"
     rows.refuse(col("announced").is_null() & may_lack, "announced", cause)
 
 
 def _impossible(rows: Rows) -> None:
-    rows.positive("new", "old", "shares")
-    rows.not_negative("cash", "price")
+    rows.not_negative("cash", "price", "shares")
+    # Elsewhere a zero says that the term does not apply, as in a deal for cash alone.
+    by_ratio = _is(*(name for name, terms in TERMS.items() if "new" in terms.split()))
+    by_ratio |= _is("acquisition") & (col("new") > 0)
+    for name in ("new", "old"):
+        rows.refuse((col(name) < 0) | (by_ratio & (col(name) == 0)), name, "{} must be above zero")
     itself = _is("spin_off", "acquisition", "conversion") & (col("other_id") == col("security_id"))
     rows.refuse(itself, "other_id", "{} is the security itself")
     linked = col("linked") & (col("status") != "cancelled")
@@ -72,14 +79,15 @@ def _missing(rows: Rows) -> None:
     confirmed = col("status") == "confirmed"
     for action in sorted(TERMS.keys() & set(rows.frame["type"].unique())):
         for name in TERMS[action].split():
-            need(name, confirmed & _is(action), f"a confirmed {action} needs it")
+            excused = col("free_float").is_not_null() & (action in PLACEMENTS)
+            need(name, confirmed & _is(action) & ~excused, f"a confirmed {action} needs it")
     deal = confirmed & _is("acquisition")
-    need("old", deal & col("new").is_not_null(), "new shares are given for a number of old ones")
-    need("new", deal & col("old").is_not_null(), "old shares are given up for a number of new ones")
-    need(
-        "cash",
-        deal & pl.all_horizontal(col("new", "old", "price").is_null()),
-        "a confirmed acquisition is for cash, or new for old (without terms, record a delisting)",
+    need("old", deal & (col("new") > 0), "new shares are given for a number of old ones")
+    rows.warn(
+        deal & pl.all_horizontal(col("new", "cash", "price").is_null()),
+        "type",
+        "the acquisition has no terms, so no shares are issued and the target leaves at its last"
+        " close; a row that amends one from another file must repeat the terms",
     )
     renamed = confirmed & _is("rename") & col("name").is_null()
     need("ticker", renamed, "a confirmed rename needs a ticker or a name")

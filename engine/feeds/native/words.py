@@ -1,6 +1,7 @@
 """One spelling for each code and keyword. Identifiers and names keep their letters and case."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 
 import polars as pl
@@ -23,8 +24,13 @@ _KEYWORDS = {
 _MINOR_UNITS = {"GBp": "GBX"}  # pence, which upper case alone would turn into pounds
 
 
+def _bare(text: str) -> str:
+    """In ordinary letters, and without a closing full stop."""
+    return unicodedata.normalize("NFKC", text).removesuffix(".")
+
+
 def _keyword(text: str) -> str:
-    word = re.sub(r"[\s-]+", "_", text.lower())
+    word = re.sub(r"[\s-]+", "_", _bare(text).lower())
     return _KEYWORDS.get(word, word)
 
 
@@ -40,7 +46,7 @@ def _same(text: str) -> str:
 _SPELLINGS: dict[str, Callable[[str], str]] = {
     "country": lambda text: country_code(text) or text.upper(),
     "exchange": exchange_code,
-    "currency": lambda text: _MINOR_UNITS.get(text, text.upper()),
+    "currency": lambda text: _MINOR_UNITS.get(_bare(text), _bare(text).upper()),
     "type": _keyword,
     "holder_type": _keyword,
     "status": _keyword,

@@ -32,7 +32,7 @@ _NAMED = tuple(
         r"(?P<y>\d{4})[-/ ](?P<m>[a-z]{3,9})[-/ ]" + _DAY,
     )
 )
-_SERIAL = re.compile(r"([2-6]\d{4})(?:\.\d+)?", re.ASCII)  # Excel's day count, 1954 to 2091
+SERIAL = re.compile(r"([2-6]\d{4})(?:\.\d+)?", re.ASCII)  # Excel's day count, 1954 to 2091
 _IN_TEXT = re.compile(
     r"(?<!\d)(?:\d{4}[-/._]\d\d?[-/._]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|(?:19|20)\d{6}"
     r"|\d\d?(?:st|nd|rd|th)?[-/ ]?[a-z]{3,9}[-/, ]{0,2}\d{4}"
@@ -94,7 +94,7 @@ def _plain(text: str) -> date | None:
     for pattern in _NAMED:
         if (found := pattern.fullmatch(text)) and found["m"] in _MONTHS:
             return _date(_year(found["y"]), _MONTHS[found["m"]], int(found["d"]))
-    if found := _SERIAL.fullmatch(text):
+    if found := SERIAL.fullmatch(text):
         return date(1899, 12, 30) + timedelta(int(found[1]))
     return None
 

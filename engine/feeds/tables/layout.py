@@ -7,7 +7,7 @@ import polars as pl
 
 from indexledger.domain.errors import InputError, Problem
 
-from .dates import readings
+from .dates import SERIAL, readings
 from .headers import known_names, unique_names
 from .table import Table, quoted, refusal
 
@@ -95,7 +95,7 @@ def _footer_start(body: pl.DataFrame, rows: pl.Series) -> int:
 
 def _is_footer(cells: list[str], width: int, set_apart: bool) -> bool:
     first, rest = cells[0], cells[1:]
-    if _TOTAL.fullmatch(first) and all(_FIGURE.fullmatch(c) and not readings(c) for c in rest):
+    if _TOTAL.fullmatch(first) and all(map(_is_sum, rest)):
         # TOTAL and SUM could be tickers.
         return set_apart or not first.isupper() or len(cells) < width - 1
     if len(cells) <= 2 and _LABEL.fullmatch(first):
@@ -103,6 +103,11 @@ def _is_footer(cells: list[str], width: int, set_apart: bool) -> bool:
     if rest or readings(first[:10]) or readings(first):
         return False
     return set_apart or (" " in first and re.search(r"[a-z]{2}|END|---", first) is not None)
+
+
+def _is_sum(cell: str) -> bool:
+    """A figure that is no date. Five digits are a sum, though Excel counts days so."""
+    return bool(_FIGURE.fullmatch(cell) and (SERIAL.fullmatch(cell) or not readings(cell)))
 
 
 def _refuse_overflow(source: str, beyond: pl.DataFrame, rows: pl.Series, width: int) -> None:

@@ -18,12 +18,17 @@ _PARTS = (
 )
 
 
+def plain_signs(text: pl.Series) -> pl.Series:
+    """With typographic and full-width signs, digits and spaces as their ASCII forms."""
+    return text.str.replace_many(list(_PLAIN), list(_PLAIN.values()))
+
+
 def spelled(text: pl.Series) -> pl.DataFrame:
     """Each cell's value if the decimal mark is `.` and if it is `,`, and whether it has a `%`.
 
     `1,234.5` has a value only under `.`, and `12,5` only under `,`. `1.234` has one under each.
     """
-    plain = text.str.replace_many(list(_PLAIN), list(_PLAIN.values()))
+    plain = plain_signs(text)
     signs = pl.concat_str(pl.col("open", "sign", "inner", "close").fill_null(""))
     minus = signs.replace_strict({"": "", "+": "", "-": "-", "()": "-"}, default=None)
     scale = pl.col("scale").replace_strict(_SCALES, default=0, return_dtype=pl.Int64)

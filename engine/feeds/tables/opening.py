@@ -61,6 +61,6 @@ def _parse(data: bytes, path: Path, options: ReadOptions, source: str) -> Table:
         data = fenced[1]
     if _MARKUP.match(data):
         raise refusal(source, "is a web page or XML; save the table as xlsx or CSV")
-    if _JSON.match(data) or (".json" in path.suffixes and data.lstrip()[:1] in (b"[", b"{")):
+    if _JSON.match(data) or (".json" in path.suffixes and data.lstrip()[:1] in (b"[", b"{", b"/")):
         return read_records(data, options.decimal, source)
     return read_delimited(data, source)

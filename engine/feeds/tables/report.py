@@ -1,5 +1,7 @@
 """Collecting a file's faults, so that all are reported at once."""
 
+from collections.abc import Iterable, Mapping
+
 import polars as pl
 
 from indexledger.domain.errors import InputError, Problem
@@ -9,6 +11,14 @@ from .table import Table, can_be_text, quoted
 MAX_LISTED = 10_000  # rows listed for one fault; the rest are counted
 
 
+class RowsError(InputError):
+    """A file refused for some of its rows. `frames` has all of them, as far as they were read."""
+
+    def __init__(self, problems: Iterable[Problem], frames: Mapping[str, pl.DataFrame]) -> None:
+        super().__init__(problems)
+        self.frames = frames
+
+
 class Report:
     """The problems and warnings of one table. `{}` in a cause stands for the cell."""
 
@@ -16,6 +26,7 @@ class Report:
         self.table = table
         self.problems: list[Problem] = []
         self.warnings: list[str] = []
+        self.frames: dict[str, pl.DataFrame] = {}  # by kind, bad rows included
         self._refused: dict[str | None, pl.Series] = {}
 
     def refuse_file(self, cause: str, column: str | None = None) -> None:
@@ -50,7 +61,8 @@ class Report:
     def close(self) -> tuple[str, ...]:
         """Raise every problem, in the order of the rows; without any, give the warnings."""
         if self.problems:
-            raise InputError(sorted(dict.fromkeys(self.problems), key=lambda p: p.row or 0))
+            problems = sorted(dict.fromkeys(self.problems), key=lambda p: p.row or 0)
+            raise RowsError(problems, self.frames) if self.frames else InputError(problems)
         return tuple(dict.fromkeys(self.warnings))
 
     def _describe(self, positions: pl.Series, column: str, cause: str) -> list[Problem]:
