@@ -34,7 +34,7 @@ def notice_for(shelf: Shelf, index: str, on: date | None) -> Notice:
 
 def _earlier(history: History, day: date, part: str, key: str) -> list[Announcement]:
     found: list[Announcement] = []
-    for entry in history.entries(date.min, day - timedelta(1), "key = :key", key=key):
+    for entry in history.entries(date.min, day - timedelta(1), "matter = :key", key=key):
         if entry.part == part and isinstance(entry.event, Announced):
             amended = found if isinstance(entry.event, AnnouncementAmended) else []
             found = [*amended, entry.event.announcement]
