@@ -8,19 +8,21 @@ from typing import cast
 import polars as pl
 from attrs import frozen
 
-from indexledger.domain.errors import NotFoundError, StorageError
+from indexledger.domain.errors import NotFoundError
 from indexledger.domain.index import Index
 from indexledger.domain.rulebook import Rulebook
 from indexledger.domain.slices import Slice, parse_slice
 from indexledger.projections.basket import Codes
 from indexledger.projections.closes import Close, decode_members, merged
 from indexledger.projections.entries import Entry
+from indexledger.projections.packing import decompress
 
 from .log import codec
 from .log.records import index_stream, stream_owner
 from .shelf import Definition, Shelf
 from .storage import chain
-from .storage.database import Rows
+from .storage.damage import DamageError, decoding
+from .storage.database import Reader, Rows
 
 _CLOSE = "day, first_position, position, held, held_after, data"
 _PAGE = 64
@@ -61,7 +63,8 @@ class History:
     def select(
         self, columns: str, table: str, first: date, last: date, more: str = "", **values: object
     ) -> Rows:
-        return self.shelf.reader.rows(
+        """Standing rows of some days. Sums are handed on still packed, so are checked here."""
+        rows = self.shelf.reader.rows(
             f"SELECT {columns} FROM {table} WHERE name = :name AND day >= :first AND day <= :last"
             f" AND position <= :known{self._standing} {more}",
             name=self.name,
@@ -70,6 +73,11 @@ class History:
             known=self.shelf.position,
             **values,
         )
+        if table == "levels" and columns.endswith("data"):
+            with decoding(f"a level of {self.name}"):
+                for row in rows:
+                    decompress(row[-1])
+        return rows
 
     def close_by(self, day: date = date.max) -> Close | None:
         """The last close on or before a day."""
@@ -80,7 +88,7 @@ class History:
     def last_close(self) -> Close:
         close = self.close_by()
         if close is None:
-            raise StorageError(f"The closes of {self.name} are missing. Run `rebuild`.")
+            raise DamageError(f"The closes of {self.name} are missing. Run `rebuild`.")
         return close
 
     def close_on(self, day: date | None) -> Close:
@@ -106,16 +114,12 @@ class History:
 
     def stored_list(self, number: int) -> tuple[int, Codes, pl.DataFrame]:
         """A list of members as stored: the number of its base, its order and its own rows."""
-        query = "SELECT base, data FROM holdings WHERE number = :number"
-        rows = self.shelf.reader.rows(query, number=number)
-        if not rows:
-            raise StorageError(f"A list of the members of {self.name} is missing. Run `rebuild`.")
-        base, data = rows[0]
-        return base, *(_decoded_list if base == number else decode_members)(data)
+        base, data = _list_row(self.shelf.reader, number)
+        with decoding(f"a list of the members of {self.name}"):
+            return base, *(_decoded_list if base == number else decode_members)(data)
 
     def members(self, number: int) -> pl.DataFrame:
-        base, order, own = self.stored_list(number)
-        return own if base == number else merged(self.stored_list(base)[2], order, own)
+        return resolved_list(self.shelf.reader, number, *_list_row(self.shelf.reader, number))
 
     def with_members(self, first: date, last: date) -> Iterator[tuple[Close, pl.DataFrame]]:
         """Each close, with the members behind it."""
@@ -174,6 +178,24 @@ class History:
         return lru_cache(None)(lambda at: self.shelf.reader.rows(query, at=at)[0][0])
 
 
+def _list_row(reader: Reader, number: int) -> tuple[int, bytes]:
+    rows = reader.rows("SELECT base, data FROM holdings WHERE number = :number", number=number)
+    if not rows:
+        raise DamageError("A list of members is missing. Run `rebuild`.")
+    return rows[0][0], rows[0][1]
+
+
+def resolved_list(reader: Reader, number: int, base: int, data: bytes) -> pl.DataFrame:
+    """The members that a row of `holdings` stands for."""
+    with decoding("a list of members"):
+        if base == number:
+            return _decoded_list(data)[1]
+        if base > number:
+            raise ValueError("a list builds on an earlier one")
+        return merged(resolved_list(reader, base, *_list_row(reader, base)), *decode_members(data))
+
+
 def _close(row: Sequence[object]) -> Close:
     day, *rest = row
-    return Close.decode(date.fromisoformat(str(day)), *rest)  # type: ignore[arg-type]
+    with decoding(f"the close of {day}"):
+        return Close.decode(date.fromisoformat(str(day)), *rest)  # type: ignore[arg-type]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from indexledger.domain.events import DayClosed, Event, HistoryRestated
 from indexledger.projections.projector import StoredDay, contents, mention
@@ -10,6 +10,7 @@ from indexledger.projections.projector import StoredDay, contents, mention
 from .facts.dataset import WHOLE_RECORD
 from .log.application import EventLog
 from .log.records import FACTS, FactsDerived, FilesLoaded, FileWithdrawn
+from .storage.database import Reader
 
 if TYPE_CHECKING:
     from .storage.transaction import Transaction
@@ -19,6 +20,12 @@ FactEvent = FilesLoaded | FileWithdrawn | FactsDerived
 
 SNAPSHOT_EVERY = 256  # events
 SNAPSHOT_AFTER = 500  # changes and notes in one event
+
+
+class Sink(Reader, Protocol):
+    """Where rows go: a transaction, or a comparison with the rows stored."""
+
+    def insert(self, table: str, row: dict[str, object]) -> None: ...
 
 
 def _iso(day: date | None) -> str | None:

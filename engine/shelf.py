@@ -49,16 +49,19 @@ class Definition:
 
 
 class Store:
-    """A database, with what may be remembered about it because the log never changes."""
+    """A database, with what may be remembered about it because the log never changes.
 
-    def __init__(self, database: Database) -> None:
-        self.database = database
+    Facts are read through `reader`, by default the database's committed state.
+    """
+
+    def __init__(self, database: Database, reader: Reader | None = None) -> None:
+        self.database, self._reader = database, reader or database
         self.facts = lru_cache(4)(self._facts)
 
     def _facts(self, dataset: str, position: int) -> "Facts":
         from indexledger.projections.market.facts import Facts
 
-        return Facts(Dataset(self.database, dataset, position))
+        return Facts(Dataset(self._reader, dataset, position))
 
     def shelf(self, known_at: Moment | None = None) -> "Shelf":
         return Shelf(self, self.database, self._position(known_at))

@@ -1,1 +1,70 @@
-"""The commands that prove and move a ledger."""
+"""The commands that prove a ledger, and move it."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..progress import logger
+from .app import Db, command, opened
+from .output import write
+
+File = Annotated[
+    Path, typer.Argument(metavar="FILE", help="JSON lines, gzipped if it ends in .gz.")
+]
+
+
+@command('verify --head "$(cat head.txt)"')
+def verify(
+    head: Annotated[
+        str | None, typer.Option(metavar="HASH", help="An earlier head, which the log must hold.")
+    ] = None,
+    db: Db = None,
+) -> None:
+    """Check the log, the facts and the projections, and print the head hash."""
+    with opened(db) as ledger:
+        found = ledger.verify(head)
+    earlier = "" if found.earlier is None else f" The earlier head is record {found.earlier}."
+    logger.info(
+        f"Verified {found.records:,} records, {found.fact_parts:,} parts of facts and"
+        f" {found.closes:,} closes.{earlier} The head hash is:"
+    )
+    write(found.head + "\n", None)
+
+
+@command("rebuild")
+def rebuild(db: Db = None) -> None:
+    """Make the projections and snapshots again from the log."""
+    with opened(db) as ledger:
+        ledger.rebuild()
+    logger.info("Rebuilt the projections.")
+
+
+@command("export ledger.jsonl.gz")
+def export(file: File, db: Db = None) -> None:
+    """Write the whole ledger in an open format, and print its head hash."""
+    with opened(db) as ledger:
+        head = ledger.export(file)
+    write(head + "\n", None)
+
+
+@command("import ledger.jsonl.gz --db copy.db", "import")
+def import_(file: File, db: Db = None) -> None:
+    """Check an export and make a new ledger of it, and print its head hash."""
+    with opened(db) as ledger:
+        head = ledger.import_(file)
+    write(head + "\n", None)
+
+
+@command("log --after 1200 --follow")
+def log(
+    after: Annotated[
+        int, typer.Option(min=0, metavar="POSITION", help="The last position already seen.")
+    ] = 0,
+    follow: Annotated[bool, typer.Option("--follow", help="Wait for new records.")] = False,
+    db: Db = None,
+) -> None:
+    """Print the log's records as JSON lines."""
+    with opened(db) as ledger:
+        for line in ledger.log(after, follow=follow):
+            write(line + "\n", None)

@@ -9,7 +9,7 @@ from indexledger.projections.tracker import DayEvents, Struck
 
 from ..log.application import EventLog
 from ..log.records import index_stream
-from ..projecting import day_rows, event_rows, is_worth_a_snapshot
+from ..projecting import Sink, day_rows, event_rows, is_worth_a_snapshot
 from ..shelf import Shelf
 from .live import LiveIndex, Parent
 
@@ -56,16 +56,33 @@ class Runner:
     def record(
         self, transaction: "Transaction", log: EventLog, events: DayEvents, struck: Struck
     ) -> None:
-        live, name, first = self.live, self.live.definition.name, transaction.head + 1
-        versions = {}
-        for part in sorted(events):
-            stream = index_stream(name, part)
-            for event, position in zip(events[part], log.append(stream, events[part]), strict=True):
-                for table, row in event_rows(name, event, position):
-                    transaction.insert(table, row)
-            versions[part] = log.version(stream)
-            if is_worth_a_snapshot(events[part], versions[part]):
-                log.snapshot(stream, versions[part], live.states[part])
-        stored = live.projector.project(struck, live.states, versions, transaction.head)
-        for table, row in day_rows(name, stored, struck.facts, first, transaction.head):
-            transaction.insert(table, row)
+        """If the day cannot be projected, nothing of it has been added to the transaction."""
+        live = self.live
+        streams = {part: index_stream(live.definition.name, part) for part in sorted(events)}
+        versions = {part: log.version(each) + len(events[part]) for part, each in streams.items()}
+        project_day(transaction, log, live, events, struck, transaction.head + 1, versions)
+        for part, stream in streams.items():
+            log.append(stream, events[part])
+
+
+def project_day(
+    sink: Sink,
+    log: EventLog,
+    live: LiveIndex,
+    events: DayEvents,
+    struck: Struck,
+    first: int,
+    versions: dict[str, int],
+) -> None:
+    """The rows and snapshots of one day, whose events lie in order of part from position `first`
+    and leave the aggregates at `versions`.
+    """
+    name, in_order = live.definition.name, [e for part in sorted(events) for e in events[part]]
+    last = first + len(in_order) - 1
+    stored = live.projector.project(struck, live.states, versions, last)
+    rows = [row for at, e in enumerate(in_order, first) for row in event_rows(name, e, at)]
+    for table, row in (*rows, *day_rows(name, stored, struck.facts, first, last)):
+        sink.insert(table, row)
+    for part, each in events.items():
+        if is_worth_a_snapshot(each, versions[part]):
+            log.snapshot(index_stream(name, part), versions[part], live.states[part])

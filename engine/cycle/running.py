@@ -44,13 +44,13 @@ def _advance(
             days = runner.decide(shelf, last, EveryDay() if carry_gaps else ())
             while not finished:
                 try:
-                    day = next(days, None)
+                    if day := next(days, None):
+                        runner.record(transaction, log, *day)
                 except MissingDataError as error:
                     return str(error) if name in str(error).split()[:1] else f"{name}: {error}"
                 if day is None:
                     finished = True
                     break
-                runner.record(transaction, log, *day)
                 progress(f"Running {name}", (day[1].day - start).days, (last - start).days)
                 if time.monotonic() > deadline:
                     break

@@ -7,9 +7,8 @@ from functools import cached_property
 
 import polars as pl
 
-from indexledger.domain.errors import StorageError
-
 from ..feeds.facts import SCHEMAS, Schema, conform
+from ..storage.damage import DamageError, decoding
 from ..storage.database import Reader
 from .blobs import from_bytes, known_from
 
@@ -31,7 +30,7 @@ def facts_position(reader: Reader, dataset: str, known: int) -> int:
     return max((rows[0][0] for rows in found if rows), default=0)
 
 
-def _schema(kind: str) -> Schema:
+def stored_schema(kind: str) -> Schema:
     if kind in SCHEMAS:
         return SCHEMAS[kind] | _BOOKKEEPING
     from ..feeds.screener import SNAPSHOT_SCHEMAS
@@ -95,19 +94,17 @@ class Dataset:
 
     def frame(self, kind: str, first: date | None = None, last: date | None = None) -> pl.DataFrame:
         parts = list(self.parts(kind, first, last))
-        return pl.concat(parts, rechunk=True) if parts else pl.DataFrame(schema=_schema(kind))
+        return pl.concat(parts, rechunk=True) if parts else pl.DataFrame(schema=stored_schema(kind))
 
     def _blob(self, digest: str) -> pl.DataFrame:
         found = self._reader.rows("SELECT data FROM facts WHERE digest = :digest", digest=digest)
-        try:
+        if not found:
+            raise DamageError(f"The facts {digest} are missing. Run `verify`.")
+        with decoding(f"the part of facts {digest}", "verify"):
             return from_bytes(found[0][0])
-        except (IndexError, OSError, pl.exceptions.PolarsError) as error:
-            raise StorageError(
-                f"The facts {digest} are missing or damaged. Run `verify`."
-            ) from error
 
 
 def _shaped(kind: str, frame: pl.DataFrame, position: int) -> pl.DataFrame:
     frame = frame.hstack([pl.Series("position", [position]).new_from_index(0, frame.height)])
-    schema = _schema(kind)
+    schema = stored_schema(kind)
     return frame if frame.columns == list(schema) else conform(schema, frame)

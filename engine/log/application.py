@@ -13,6 +13,7 @@ from indexledger.domain.events import Event
 from indexledger.domain.evolve import evolve
 from indexledger.domain.index import Index
 
+from ..storage.damage import decoding
 from ..storage.database import Reader
 from . import codec
 from .recorders import SNAPSHOT, DatedEvent, LogRecorder, SnapshotRecorder
@@ -25,6 +26,11 @@ class Entry:
     originator_id: str
     originator_version: int
     body: Any
+
+
+def decode_state(data: bytes) -> Index:
+    with decoding("a snapshot"):
+        return msgspec.json.decode(data, type=Index)
 
 
 class EntryMapper(Mapper[str]):
@@ -40,7 +46,7 @@ class EntryMapper(Mapper[str]):
 
     def to_domain_event(self, stored_event: StoredEvent) -> Any:
         if stored_event.topic == SNAPSHOT:
-            body = msgspec.json.decode(stored_event.state, type=Index)
+            body = decode_state(stored_event.state)
         else:
             body = codec.decode(stored_event.topic, stored_event.state)
         return Entry(str(stored_event.originator_id), stored_event.originator_version, body)

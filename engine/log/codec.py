@@ -10,6 +10,7 @@ import msgspec
 from indexledger.domain import events
 from indexledger.domain.errors import StorageError
 
+from ..storage.damage import DamageError
 from . import records
 
 
@@ -46,8 +47,8 @@ def _decoder(topic: str) -> msgspec.json.Decoder[Any]:
 def decode(topic: str, payload: bytes) -> Any:
     try:
         return _decoder(topic).decode(payload)
-    except msgspec.DecodeError as error:
-        raise StorageError(f"A {topic} event cannot be read: {error}. Run `verify`.") from error
+    except (msgspec.DecodeError, UnicodeError) as error:
+        raise DamageError(f"A {topic} event cannot be read: {error}. Run `verify`.") from error
 
 
 def sifted(payload: bytes, field: str, value: str) -> bytes:

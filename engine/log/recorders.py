@@ -15,6 +15,7 @@ from eventsourcing.persistence import (
 from indexledger.projections.packing import compress, decompress
 
 from ..storage import chain
+from ..storage.damage import decoding
 from ..storage.database import Reader
 
 if TYPE_CHECKING:
@@ -116,7 +117,7 @@ class SnapshotRecorder(AggregateRecorder):
 
     def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> None:
         for event in stored_events:
-            row = {"stream": event.originator_id, "version": event.originator_version}
+            row = {"stream": str(event.originator_id), "version": event.originator_version}
             cast("Transaction", self._reader).insert(
                 "snapshots", row | {"data": compress(event.state)}
             )
@@ -132,4 +133,5 @@ class SnapshotRecorder(AggregateRecorder):
     ) -> Sequence[StoredEvent]:
         where, values = _range(originator_id, gt, lte, desc=desc, limit=limit)
         rows = self._reader.rows(f"SELECT version, data FROM snapshots WHERE {where}", **values)
-        return [StoredEvent(originator_id, at, SNAPSHOT, decompress(data)) for at, data in rows]
+        with decoding(f"a snapshot of {originator_id}"):
+            return [StoredEvent(originator_id, at, SNAPSHOT, decompress(data)) for at, data in rows]

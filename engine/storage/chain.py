@@ -8,9 +8,9 @@ from typing import NamedTuple
 import msgspec
 import zstandard
 
-from indexledger.domain.errors import StorageError
 from indexledger.projections.packing import compress, decompress
 
+from .damage import DamageError
 from .database import Reader
 
 GENESIS = "0" * 64
@@ -52,7 +52,7 @@ def select(reader: Reader, where: str, /, **values: object) -> Iterator[Record]:
         try:
             yield Record._make((*fields, decompress(payload)))
         except (zstandard.ZstdError, TypeError) as error:
-            raise StorageError(f"Record {fields[0]} is damaged: {error}. Run `verify`.") from error
+            raise DamageError(f"Record {fields[0]} is damaged: {error}. Run `verify`.") from error
 
 
 def between(reader: Reader, after: int, last: int) -> Iterator[Record]:

@@ -72,6 +72,10 @@ class Database(ABC):
         self._ready = True
         return True
 
+    def tables(self) -> list[str]:
+        self._require()
+        return self._tables() or []
+
     def _require(self) -> None:
         if not self.exists():
             raise NotFoundError(f"There is no ledger at {self.label}. `load` starts one.")

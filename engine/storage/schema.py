@@ -95,6 +95,7 @@ Table(
     _number("held"),
     _number("held_after"),
     _bytes("data"),
+    Index("closes_position", "position"),
 )
 Table(
     "levels",
@@ -104,6 +105,7 @@ Table(
     _number("position", key=True),
     _number("facts"),
     _bytes("data"),
+    Index("levels_position", "position"),
 )
 Table("holdings", metadata, _number("number", key=True), _number("base"), _bytes("data"))
 Table(
@@ -132,3 +134,5 @@ Table(
 
 # What the screener feed remembered after a derivation. It only saves time, and may be emptied.
 Table("checkpoints", metadata, _number("position", key=True), _bytes("data"))
+
+PROJECTIONS = tuple(name for name in metadata.tables if name not in ("log", "facts", "checkpoints"))

@@ -5,13 +5,13 @@ import os
 from collections import defaultdict
 from datetime import UTC, datetime, timedelta
 
-from sqlalchemy import Connection, text
+from sqlalchemy import Connection, inspect, text
 
 from .chain import GENESIS, Record, stamp
 from .database import Rows
 from .schema import metadata
 
-_BUFFERED_ROWS = 1000
+_BUFFERED_ROWS, _BUFFERED_BYTES = 1000, 16 * 2**20
 
 
 def current_user() -> str:
@@ -28,6 +28,7 @@ class Transaction:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
         self._buffer: dict[str, list[dict[str, object]]] = defaultdict(list)
+        self._bytes = 0
         last = self.rows(
             "SELECT position, hash, recorded_at FROM log ORDER BY position DESC LIMIT 1"
         )
@@ -47,7 +48,8 @@ class Transaction:
 
     def insert(self, table: str, row: dict[str, object]) -> None:
         self._buffer[table].append(row)
-        if len(self._buffer[table]) >= _BUFFERED_ROWS:
+        self._bytes += sum(len(value) for value in row.values() if isinstance(value, bytes))
+        if len(self._buffer[table]) >= _BUFFERED_ROWS or self._bytes >= _BUFFERED_BYTES:
             self.flush()
 
     def append(self, record: Record) -> None:
@@ -55,7 +57,19 @@ class Transaction:
         self.head, self.head_hash = record.position, record.hash_after(self.head_hash)
         self.insert("log", record.row(self.head_hash))
 
+    def restore_table(self, name: str) -> None:
+        """Make a table anew if it is missing or has other columns, and any index that it lacks."""
+        table, found = metadata.tables[name], inspect(self._connection)
+        if found.has_table(name):
+            if [column["name"] for column in found.get_columns(name)] == table.columns.keys():
+                for index in table.indexes:
+                    index.create(self._connection, checkfirst=True)
+                return
+            table.drop(self._connection)
+        table.create(self._connection)
+
     def flush(self) -> None:
+        self._bytes = 0
         while self._buffer:
             table, rows = self._buffer.popitem()
             self._connection.execute(metadata.tables[table].insert(), rows)

@@ -1,0 +1,18 @@
+"""Proof: checking a ledger, remaking its projections, and moving it whole."""
+
+from .exchange import export_ledger, import_ledger
+from .faults import Fault, VerificationError
+from .lines import log_lines
+from .rebuilding import rebuild
+from .verifying import Verification, verify
+
+__all__ = [
+    "Fault",
+    "Verification",
+    "VerificationError",
+    "export_ledger",
+    "import_ledger",
+    "log_lines",
+    "rebuild",
+    "verify",
+]

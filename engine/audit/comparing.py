@@ -1,0 +1,133 @@
+"""Comparing the stored projections with a replay's rows, a stretch of the log at a time."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from indexledger.projections.closes import Close
+from indexledger.projections.packing import decompress
+
+from ..history import resolved_list
+from ..log.application import decode_state
+from ..storage.damage import DamageError, decoding
+from ..storage.database import Reader, Rows
+from ..storage.schema import PROJECTIONS, metadata
+from .faults import Fault
+
+_HELD_BYTES, _HELD_ROWS = 16 * 2**20, 2000
+_END = "(SELECT COALESCE(MAX(position), 0) FROM log)"
+_OF_RECORD = "l.stream = t.stream AND l.version = t.version"
+
+Row = Mapping[str, Any]
+
+
+def _within(table: str) -> str:
+    """The rest of a query for a table's rows that records in a range of positions made."""
+    if table == "snapshots":
+        return f"JOIN log l ON {_OF_RECORD} WHERE l.position > :after AND l.position <= :last"
+    if table == "holdings":
+        after, last = (f"2 * CAST(:{name} AS BIGINT) + 1" for name in ("after", "last"))
+        return f"WHERE t.number > {after} AND t.number <= {last}"
+    return "WHERE t.position > :after AND t.position <= :last"
+
+
+def _outside(table: str) -> str:
+    if table == "snapshots":
+        return f"WHERE NOT EXISTS (SELECT 1 FROM log l WHERE {_OF_RECORD})"
+    if table == "holdings":
+        return f"WHERE t.number <= 1 OR t.number > 2 * {_END} + 1"
+    return f"WHERE t.position <= 0 OR t.position > {_END}"
+
+
+def _key(table: str) -> list[str]:
+    return [column.name for column in metadata.tables[table].primary_key]
+
+
+def _named(table: str, row: Row) -> str:
+    names = dict.fromkeys((*_key(table), *(name for name in ("name", "day") if name in row)))
+    about = ", ".join(f"{name} {row[name]}" for name in names if name != "position")
+    return f"{table} ({about})" if about else table
+
+
+def rows_without_record(reader: Reader) -> list[Fault]:
+    """Each query sees one moment, so another writer's rows come with their records."""
+    counts = (
+        (table, reader.rows(f"SELECT COUNT(*) FROM {table} t {_outside(table)}")[0][0])
+        for table in PROJECTIONS
+    )
+    cause = "of no record in the log, which may have been cut short"
+    return [Fault(None, f"The table {t} has {n:,} row(s) {cause}") for t, n in counts if n]
+
+
+class Comparison:
+    """A replay's target that writes nothing."""
+
+    def __init__(self, reader: Reader) -> None:
+        self._reader, self.faults = reader, list[Fault]()
+        self._due: dict[str, list[Row]] = defaultdict(list)
+        self._compared = self._bytes = self._count = 0
+
+    def rows(self, sql: str, /, **values: object) -> Rows:
+        return self._reader.rows(sql, **values)
+
+    def insert(self, table: str, row: dict[str, Any]) -> None:
+        self._due[table].append(row)
+        self._bytes, self._count = self._bytes + len(row.get("data", b"")), self._count + 1
+
+    def reached(self, position: int, *, reread: bool = False) -> bool:
+        if reread or self._bytes > _HELD_BYTES or self._count > _HELD_ROWS:
+            found = [fault for table in PROJECTIONS for fault in self._compare(table, position)]
+            self.faults += sorted(found, key=lambda fault: fault.position or 0)
+            self._compared, self._bytes, self._count = position, 0, 0
+        return not self.faults
+
+    def _compare(self, table: str, last: int) -> list[Fault]:
+        names, key = metadata.tables[table].columns.keys(), _key(table)
+        query = f"SELECT t.{', t.'.join(names)} FROM {table} t {_within(table)}"
+        due = {tuple(row[name] for name in key): row for row in self._due.pop(table, ())}
+        wrong = []
+        for values in self._reader.rows(query, after=self._compared, last=last):
+            stored: Row = dict(zip(names, values, strict=True))
+            expected = due.pop(tuple(stored[name] for name in key), None)
+            if expected is None:
+                wrong.append((stored, "is one that the replay does not make"))
+            elif stored != expected and not self._says_the_same(table, stored, expected):
+                wrong.append((stored, "differs from the replay"))
+        wrong += [(row, "is missing") for row in due.values()]
+        return [
+            Fault(self._position(table, row), f"its row in {_named(table, row)} {how}")
+            for row, how in wrong
+        ]
+
+    def _position(self, table: str, row: Row) -> int:
+        if table == "snapshots":
+            query = "SELECT position FROM log WHERE stream = :stream AND version = :version"
+            return int(self._reader.rows(query, stream=row["stream"], version=row["version"])[0][0])
+        return int(row["number"] // 2 if table == "holdings" else row["position"])
+
+    def _says_the_same(self, table: str, stored: Row, expected: Row) -> bool:
+        """Another version of a library may write the same content in other bytes."""
+        plain = (name for name in expected if name not in ("data", "base"))
+        if "data" not in expected or any(stored[name] != expected[name] for name in plain):
+            return False
+        try:
+            with decoding(table):
+                return bool(self._content(table, stored) == self._content(table, expected))
+        except DamageError:
+            return False
+
+    def _content(self, table: str, row: Row) -> object:
+        data = row["data"]
+        if table == "snapshots":
+            return decode_state(decompress(data))
+        if table == "holdings":
+            members = resolved_list(self._reader, row["number"], row["base"], data)
+            return members.schema, members.rows()
+        if table == "closes":
+            close = Close.decode(date.min, 0, 0, row["held"], row["held_after"], data)
+            vectors = close.prices, close.previous, close.prices_after
+            return close.header, [np.asarray(vector).tobytes() for vector in vectors]
+        return decompress(data)

@@ -1,0 +1,55 @@
+"""Remaking the projections and snapshots from the log, in one transaction."""
+
+from ..progress import Progress, logger
+from ..shelf import Store
+from ..storage.database import Database, Rows
+from ..storage.schema import PROJECTIONS
+from ..storage.transaction import Transaction
+from .comparing import rows_without_record
+from .faults import VerificationError
+from .record import Inspection
+from .replay import Replay
+from .verifying import BROKEN_RECORD
+
+
+class _Writer:
+    """A replay's target that stores the rows."""
+
+    def __init__(self, transaction: Transaction) -> None:
+        self._transaction = transaction
+
+    def rows(self, sql: str, /, **values: object) -> Rows:
+        return self._transaction.rows(sql, **values)
+
+    def insert(self, table: str, row: dict[str, object]) -> None:
+        self._transaction.insert(table, row)
+
+    def reached(self, position: int, *, reread: bool = False) -> bool:
+        return True
+
+
+def project_all(
+    database: Database, transaction: Transaction, refusal: str, progress: Progress
+) -> None:
+    """Check the record, then fill the projections from it."""
+    record = Inspection(transaction, progress)
+    if record.faults:
+        raise VerificationError(refusal, record.faults)
+    for table in (*PROJECTIONS, "checkpoints"):
+        transaction.restore_table(table)
+    for fault in rows_without_record(transaction):
+        logger.warning("%s `verify --head` with an earlier hash tells.", fault)
+    for table in PROJECTIONS:
+        transaction.execute(f"DELETE FROM {table}")
+    transaction.execute("DELETE FROM checkpoints WHERE position > :last", last=transaction.head)
+    for digest in record.strays:
+        transaction.execute("DELETE FROM facts WHERE digest = :digest", digest=digest)
+    if stop := Replay(database, _Writer(transaction)).run(transaction.head, progress):
+        raise VerificationError(refusal, [stop])
+
+
+def rebuild(store: Store, progress: Progress) -> None:
+    """Readers see the old rows until the new ones are whole. A broken chain is refused."""
+    with store.database.write() as transaction:
+        project_all(store.database, transaction, f"Nothing was rebuilt. {BROKEN_RECORD}", progress)
+    store.facts.cache_clear()

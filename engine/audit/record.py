@@ -1,0 +1,148 @@
+"""Checking the record itself: the chain of the log, and the facts that it refers to."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from zstandard import ZstdError
+
+from indexledger.projections.packing import decompress
+
+from ..facts.blobs import content_digest, from_bytes
+from ..facts.dataset import stored_schema
+from ..log import codec
+from ..log.records import FactsDerived, FilesLoaded, Part
+from ..progress import Progress
+from ..storage import chain
+from ..storage.chain import Record
+from ..storage.damage import DamageError, decoding
+from ..storage.database import Reader
+from .faults import Fault
+
+_PAGE = 200
+_WITH_PARTS = (FilesLoaded.__name__, FactsDerived.__name__)
+
+
+def stored_records(reader: Reader, after: int, last: int) -> Iterator[tuple[Record, str]]:
+    """Each record with its stored hash, gaps or not. An unreadable payload comes out empty."""
+    query = (
+        f"SELECT {chain.COLUMNS}, hash FROM log WHERE position > :after AND position <= :last"
+        f" ORDER BY position LIMIT {_PAGE}"
+    )
+    while rows := reader.rows(query, after=after, last=last):
+        for *fields, packed, own_hash in rows:
+            try:
+                payload = decompress(packed)
+            except (ZstdError, TypeError, MemoryError):
+                payload = b""
+            yield Record._make((*fields, payload)), own_hash
+        after = rows[-1][0]
+
+
+def parts_of(record: Record) -> tuple[Part, ...]:
+    return codec.decode(record.topic, record.payload).parts if record.topic in _WITH_PARTS else ()
+
+
+class Chain:
+    """Follows a log from its start, and gathers what is wrong with it."""
+
+    def __init__(self) -> None:
+        self.faults: list[Fault] = []
+        self.position, self.head = 0, chain.GENESIS
+        self._computed, self._time = chain.GENESIS, ""
+        self._versions: dict[str, int] = {}
+
+    def follow(self, record: Record, own_hash: str) -> bool:
+        """Whether the next record is as it was written."""
+        at, expected = record.position, self.position + 1
+        computed = record.hash_after(self.head)
+        # Where only the last record's hash was edited, this one still follows from its content.
+        sound = own_hash == computed or own_hash == record.hash_after(self._computed)
+        if at > expected:
+            others = f", as are those up to {at - 1}" if at > expected + 1 else ""
+            self.faults.append(Fault(expected, f"it is missing{others}"))
+        elif at < expected:
+            self.faults.append(Fault(at, f"it stands where record {expected} should"))
+        elif not sound:
+            what = f"{record.topic} in {record.stream}"
+            self.faults.append(
+                Fault(at, f"{what} does not match its hash: it was edited, moved or damaged")
+            )
+        elif not self.faults:
+            self._check_order(record)
+        self.position, self.head, self._computed = max(at, self.position), own_hash, computed
+        return sound
+
+    def _check_order(self, record: Record) -> None:
+        due = self._versions[record.stream] = self._versions.get(record.stream, 0) + 1
+        if record.version != due:
+            cause = f"it is version {record.version} of {record.stream}, where {due} is due"
+        elif not _is_stamp(record.recorded_at):
+            cause = f"{record.recorded_at!r} is not a recording time"
+        elif record.recorded_at < self._time:
+            cause = f"it was recorded at {record.recorded_at}, before the record that it follows"
+        else:
+            self._time = record.recorded_at
+            return
+        self.faults.append(Fault(record.position, cause))
+
+
+def _is_stamp(text: str) -> bool:
+    try:
+        return chain.stamp(datetime.fromisoformat(text)) == text
+    except (ValueError, TypeError, OverflowError):
+        return False
+
+
+def blob_fault(part: Part, data: bytes | None) -> str | None:
+    """What is wrong with the stored facts of a part."""
+    what = f"its {part.kind} facts {part.digest}"
+    if data is None:
+        return f"{what} are missing"
+    try:
+        with decoding(what):
+            frame = from_bytes(data)
+        # The digest is of the values' bits, so the types that give them meaning must hold too.
+        due = stored_schema(part.kind)
+        typed = all(due.get(name, dtype) == dtype for name, dtype in frame.schema.items())
+        sound = typed and frame.height == part.rows and content_digest(frame) == part.digest
+    except (DamageError, KeyError):
+        return f"{what} cannot be read"
+    return None if sound else f"{what} do not match their digest"
+
+
+def stored_blob(reader: Reader, digest: str) -> bytes | None:
+    found = reader.rows("SELECT data FROM facts WHERE digest = :digest", digest=digest)
+    return found[0][0] if found else None
+
+
+class Inspection:
+    """The log and its facts as they stand now, checked. Others may write meanwhile.
+
+    `found` is the position of the record whose hash is `wanted`, and `strays` the digests of
+    stored facts that no record refers to.
+    """
+
+    def __init__(self, reader: Reader, progress: Progress, wanted: str | None = None) -> None:
+        # Listed before the head is taken, so that a load under way leaves no stray.
+        self.strays: set[str] = {row[0] for row in reader.rows("SELECT digest FROM facts")}
+        last, self.parts = chain.head(reader), 0
+        self.chain, self.found = Chain(), 0 if wanted == chain.GENESIS else None
+        self.faults: list[Fault] = []
+        for record, own_hash in stored_records(reader, -(2**63), last):
+            if self.chain.follow(record, own_hash):
+                self.found = record.position if own_hash == wanted else self.found
+                self._check_parts(reader, record)
+            progress("Checking the log", record.position, last)
+        self.faults = sorted(self.chain.faults + self.faults, key=lambda f: f.position or 0)
+
+    def _check_parts(self, reader: Reader, record: Record) -> None:
+        try:
+            parts = parts_of(record)
+        except DamageError:
+            self.faults.append(Fault(record.position, f"it is not a readable {record.topic}"))
+            return
+        for part in parts:
+            self.parts += 1
+            self.strays.discard(part.digest)
+            if cause := blob_fault(part, stored_blob(reader, part.digest)):
+                self.faults.append(Fault(record.position, cause))

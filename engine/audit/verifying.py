@@ -1,0 +1,62 @@
+"""Checking a whole ledger, without taking the write lock."""
+
+import re
+
+from attrs import frozen
+
+from indexledger.domain.errors import LedgerError
+
+from ..progress import Progress
+from ..shelf import Store
+from ..storage.schema import PROJECTIONS
+from .comparing import Comparison, rows_without_record
+from .faults import Fault, VerificationError
+from .record import Inspection
+from .replay import Replay
+
+BROKEN_RECORD = "The log or its facts are not as they were recorded. Restore a backup."
+_BROKEN_PROJECTIONS = "The hash chain holds, but the ledger differs from its replay. Run `rebuild`."
+
+
+@frozen
+class Verification:
+    """A ledger found sound. `head` is the hash of its last record, which vouches for all of it.
+
+    `earlier` is the position of the earlier head that was asked about.
+    """
+
+    head: str
+    records: int
+    fact_parts: int
+    closes: int
+    earlier: int | None = None
+
+
+def verify(store: Store, head: str | None, progress: Progress) -> Verification:
+    """Raises a `VerificationError` with every fault found."""
+    database, wanted = store.database, None if head is None else head.strip().lower()
+    if wanted is not None and not re.fullmatch("[0-9a-f]{64}", wanted):
+        raise LedgerError(f"{head!r} is not a head hash, which has 64 hexadecimal digits.")
+    record = Inspection(database, progress, wanted)
+    faults, last = record.faults, record.chain.position
+    if wanted and record.found is None:
+        cause = f"No sound record has the hash {wanted}: the log was cut short or rewritten"
+        faults.append(Fault(None, f"{cause}, or the hash is another ledger's"))
+    if faults:
+        raise VerificationError(BROKEN_RECORD, faults)
+
+    tables = database.tables()
+    faults = [Fault(None, f"The table {t} is missing") for t in PROJECTIONS if t not in tables]
+    if faults:
+        raise VerificationError(_BROKEN_PROJECTIONS, faults)
+    comparison = Comparison(database)
+    replay = Replay(database, comparison)
+    stop = replay.run(last, progress)
+    sound = comparison.reached((stop.position or 1) - 1 if stop else last, reread=True)
+    faults = [*comparison.faults, *([stop] if stop else []), *rows_without_record(database)]
+    faults += [
+        Fault(None, f"No record refers to the facts {d}") for d in sorted(map(str, record.strays))
+    ]
+    if faults:
+        raise VerificationError(BROKEN_RECORD if stop and sound else _BROKEN_PROJECTIONS, faults)
+    return Verification(record.chain.head, last, record.parts, replay.days, record.found)
