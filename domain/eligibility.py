@@ -14,6 +14,8 @@ def ineligible(security: Security, universe: Universe) -> Reason | None:
     exchange = security.exchange or DEFAULT_EXCHANGE
     if security.type not in universe.types:
         text = f"its type is {security.type}, and the index takes {' and '.join(universe.types)}"
+        if security.type == "unlisted":
+            text += "; an unlisted class only counts towards its company's cap"
     elif universe.exchanges and exchange not in universe.exchanges:
         text = f"it is listed on {exchange}, and the index takes {', '.join(universe.exchanges)}"
     elif universe.countries and security.country not in universe.countries:

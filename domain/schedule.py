@@ -24,6 +24,11 @@ class Review:
     phase: bool = False  # it carries a phase of a change of rulebook
 
     @property
+    def seasoned_by(self) -> date:
+        """The day to which seasoning is counted. A preview looks ahead to it, needing no data."""
+        return max(self.data_day, month_end(self.effective, -2))
+
+    @property
     def story(self) -> str:
         kind = "full" if self.full else "quarterly"
         return f"The {kind} review of {self.effective:%B %Y}, on the closes of {self.cutoff}."

@@ -33,6 +33,7 @@ class Line:
     floats: Floats
     float_reason: Reason | None = None
     sources: tuple[str, ...] = ()
+    measured_late: bool = False  # on the day of the announcement, not at the cut-off
 
     @property
     def security_id(self) -> str:
@@ -113,7 +114,8 @@ def measure(draft: Draft, policy: Policy, review: Review, security_id: str) -> L
     quote = market.quote(security_id)
     sources = (quote and quote.source, security.shares_source, _float_source(market, security))
     cited = tuple(dict.fromkeys(source for source in sources if source))
-    return Line(security, member, price, full_cap, carried.shares, floats, reason, cited)
+    late = market.day > review.cutoff
+    return Line(security, member, price, full_cap, carried.shares, floats, reason, cited, late)
 
 
 def _float_source(market: Market, security: Security) -> str | None:
@@ -188,9 +190,10 @@ def updates(draft: Draft, line: Line, member: Member) -> Decision:
     security = line.security
     if abs(line.shares - member.shares) >= 0.5 and not _waits_for_a_price(draft, member):
         move = line.shares / member.shares - 1
+        size = f"{'+' if move > 0 else ''}{percent(move)}" if abs(move) >= 1e-4 else "under 0.01%"
         text = (
             f"shares outstanding went from {number(member.shares, 0)} to {number(line.shares, 0)}"
-            f" ({'+' if move > 0 else ''}{percent(move)})"
+            f" ({size})"
         )
         sources = (security.shares_source,) if security.shares_source else ()
         was, member = member, evolve(member, shares=line.shares, counted_on=_counted(draft, line))

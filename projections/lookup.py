@@ -5,10 +5,12 @@ from datetime import date
 import polars as pl
 
 from indexledger.domain.errors import NotFoundError
+from indexledger.domain.market.records import EXITS
 from indexledger.domain.market.tickers import ticker_key
 from indexledger.domain.slices import suggestion
 
 _SHOWN = 8
+_LEGAL_FORM = r",? (inc|incorporated|corp|corporation|co|company|ltd|limited|plc)\b.*"
 
 
 def namings(securities: pl.DataFrame, actions: pl.DataFrame) -> pl.DataFrame:
@@ -17,9 +19,9 @@ def namings(securities: pl.DataFrame, actions: pl.DataFrame) -> pl.DataFrame:
     latest = actions.sort("announced", maintain_order=True).unique("action_id", keep="last")
     renames = latest.filter(col("type") == "rename", col("status") == "confirmed")
     columns = "date", "security_id", "ticker", "name"
-    rows = pl.concat([securities.select(*columns, "type"), renames.select(*columns, "type")])
+    rows = pl.concat([securities.select(*columns, "type"), renames.select(columns)], how="diagonal")
     rows = rows.filter(
-        col("ticker", "name").is_not_null().pipe(pl.any_horizontal)
+        col("ticker", "name", "type").is_not_null().pipe(pl.any_horizontal)
         | col("security_id").is_first_distinct()
     )
     rows = rows.sort("security_id", "date", maintain_order=True)
@@ -34,6 +36,8 @@ def namings(securities: pl.DataFrame, actions: pl.DataFrame) -> pl.DataFrame:
 def find(names: pl.DataFrame, wanted: str, on: date | None) -> str | None:
     """A ticker's holder on the day comes first, since an id may be a ticker it once had."""
     col, wanted = pl.col, wanted.strip()
+    if not wanted:
+        return None
     key = col("ticker").str.to_uppercase().str.replace_all(r"[./\- ]", "")
     then = names.filter(col("date") <= (on or date.max)).unique("security_id", keep="last")
     name = col("name").str.to_lowercase()
@@ -44,9 +48,10 @@ def find(names: pl.DataFrame, wanted: str, on: date | None) -> str | None:
         (names, key == ticker_key(wanted)),
     ):
         if (found := rows.filter(test)).height:
-            return _holder(names, found, wanted)
+            return _holder(names, found, wanted, on)
     for test in (
         name == wanted.lower(),
+        name.str.replace(_LEGAL_FORM, "") == wanted.lower(),
         name.str.starts_with(wanted.lower()),
         name.str.contains(wanted.lower(), literal=True),
     ):
@@ -55,21 +60,53 @@ def find(names: pl.DataFrame, wanted: str, on: date | None) -> str | None:
         found = stock if stock.height else found
         if found.height == 1:
             return str(found["security_id"].item())
-        if found.height and wanted:
+        if found.height:
             raise _ambiguous(wanted, found)
     return None
 
 
-def _holder(names: pl.DataFrame, found: pl.DataFrame, wanted: str) -> str:
+def _takings(names: pl.DataFrame) -> pl.DataFrame:
+    """The rows at which a security takes a ticker."""
+    same = (pl.col(name).eq_missing(pl.col(name).shift()) for name in ("security_id", "ticker"))
+    return names.filter(~pl.all_horizontal(same))
+
+
+def _holder(names: pl.DataFrame, found: pl.DataFrame, wanted: str, on: date | None) -> str:
     """Of several with a ticker, the last to take it. Two that took it together are told by id."""
-    taken = names.join(found.select("security_id", "ticker").unique(), on=["security_id", "ticker"])
-    taken = taken.sort("date").unique("security_id", keep="first")
+    taken = _takings(names).join(found, on=["security_id", "ticker"], how="semi")
+    by_then = taken.filter(pl.col("date") <= (on or date.max))
+    taken = (by_then if by_then.height else taken).sort("date").unique("security_id", keep="last")
     latest = taken.filter(pl.col("date") == pl.col("date").max()).sort("security_id")
     if latest.height == 1:
         return str(latest["security_id"].item())
     if wanted in latest["security_id"]:
         return wanted
     raise _ambiguous(wanted, latest)
+
+
+def namesakes(
+    names: pl.DataFrame, security_id: str, ticker: str, on: date | None
+) -> list[tuple[date, str, str]]:
+    """The day, id and name of each other security that took the same ticker by a day."""
+    col = pl.col
+    others = _takings(names).filter(
+        col("ticker") == ticker, col("security_id") != security_id, col("date") <= (on or date.max)
+    )
+    return others.sort("date", "security_id").select("date", "security_id", "name").rows()
+
+
+def departure(actions: pl.DataFrame, security_id: str, on: date) -> tuple[date, str] | None:
+    """The day and type of the action by which a security had left the market, as known on a day."""
+    col = pl.col
+    own = actions.filter(col("security_id") == security_id, col("announced") <= on)
+    own = own.sort("announced", maintain_order=True).unique("action_id", keep="last")
+    own = own.filter(
+        col("status") == "confirmed",
+        col("date") <= on,
+        col("type").is_in([*EXITS, "ipo", "resumption"]),
+    )
+    last = own.sort("date", "action_id").select("date", "type").tail(1).rows()
+    return last[0] if last and last[0][1] in EXITS else None
 
 
 def _ambiguous(wanted: str, found: pl.DataFrame) -> NotFoundError:

@@ -79,15 +79,16 @@ def watch_list(
     rows, whole = [], part == Slice(part.index)
     for each in verdicts:
         reason, rank, cap, line, line_cap = each.reason, None, None, None, None
-        if rules is not None and "rank" in reason.figures:
+        if reason.rule in ("minimum_size", "continuity", "micro_size"):
+            rank = int(reason.figures["rank"]) if "rank" in reason.figures else None
+            cap, line_cap = reason.measured, reason.threshold
+        elif rules is not None and "rank" in reason.figures:
             rank, cap = int(reason.figures["rank"]), reason.figures["company_cap"]
             lines = [
                 at for at in _cutoffs(each.sides[0], rules, full=review.full) if cap_at.get(at)
             ]
             line = min(((abs(cap / cap_at[at] - 1), at) for at in lines), default=(0, None))[1]
             line_cap = cap_at.get(line or 0)
-        elif reason.rule in ("minimum_size", "continuity", "micro_size"):
-            cap, line_cap = reason.measured, reason.threshold
         distance = cap / line_cap - 1 if cap and line_cap else None
         near = distance is not None and abs(distance) <= within
         if (each.change or near) and (whole or any(part.share(m, regions) for m in each.held)):

@@ -1,14 +1,14 @@
 """One security's history in an index, told in sentences from the reasons that were recorded."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 
 from attrs import evolve, frozen
 
 from indexledger.domain.events import Announced, AnnouncementCancelled, Changed, IndexCreated
 from indexledger.domain.index import Announcement
-from indexledger.domain.members import Change, Note, Reason
-from indexledger.domain.wording import title
+from indexledger.domain.members import Change, Member, Note, Reason
+from indexledger.domain.wording import number, title
 
 from .changes import from_and_to, is_visible, listed_kind
 from .entries import Entry
@@ -26,25 +26,48 @@ class Line:
     entry: Entry | None = None
     ticker: str | None = None
 
+    @property
+    def review(self) -> str | None:
+        """The review that the line belongs to, with the day whose closes it was decided on."""
+        event = self.entry and self.entry.event
+        news = event.announcement if isinstance(event, Announced) else event
+        if isinstance(news, Announcement | Changed) and news.cause == "review":
+            return news.story or None
+        return None
+
 
 _DONE = {
     "add": "added to {to}",
     "delete": "deleted from {was}",
     "migrate": "moved from {was} to {to}",
-    "shares": "given a new share count",
+    "shares": "moved from {was} to {to} shares",
     "float": "moved from a float factor of {was} to {to}",
     "phase": "phased from a factor of {was} to {to}",
     "style": "moved from a value factor (VIF) of {was} to {to}",
-    "weight": "given a new inclusion factor",
+    "weight": "moved from an inclusion factor of {was} to {to}",
     "industry": "reclassified from {was} to {to}",
     "rename": "renamed from {was} to {to}",
 }
+
+
+_LAST_WORD = {
+    "out": "It was last considered on {day}.",
+    "delete": "It was deleted on {day}.",
+    "pending": "Its addition was announced on {day}.",
+}
+_PLACES = {"shares": 0, "float": 4, "phase": 4, "weight": 4}
 
 
 def _done(change: Change) -> str:
     was, to = from_and_to(change)
     if change.kind in ("add", "delete", "migrate"):
         was, to = title(was), title(to)
+    elif change.reason.rule == "share_update":  # its reason gives both counts
+        return "given a new share count"
+    elif change.kind == "industry" and was is None:
+        return f"classified under {to}"
+    elif change.kind in _PLACES and was and to:
+        was, to = (number(float(side), _PLACES[change.kind]) for side in (was, to))
     return _DONE[change.kind].format(was=was or "none", to=to or "none")
 
 
@@ -61,19 +84,25 @@ def _occasion(entry: Entry) -> str:
     return f"on {event.day}"
 
 
-def _noted(note: Note, entry: Entry, segment: str | None) -> str:
+def _noted(note: Note, entry: Entry, member: Member | None) -> str:
     when, reason = _occasion(entry), note.reason
-    if note.outcome == "stay" and not reason.rule.startswith(("float", "nvdr")):
-        return _sentence(f"stayed in {title(segment)} {when}", reason)
-    verb = {
-        "out": "left out",
-        "stay": "kept its float factor",
-        "score": "scored",
-        "finding": "found",
-    }
-    if note.outcome == "action" and isinstance(entry.event, Announced):
-        return _sentence(f"announced {when}", reason)
-    return _sentence(f"{verb.get(note.outcome, '')} {when}".strip(), reason)
+    match note.outcome:
+        case "stay" if reason.rule.startswith(("float", "nvdr")):
+            kept = f" of {number(member.float_factor, 4)}" if member else ""
+            start = f"kept its float factor{kept} {when}"
+        case "stay":
+            start = f"stayed in {title(member.segment if member else None)} {when}"
+        case "score" if "vif" in reason.figures:
+            start = f"scored {when}, for a value factor (VIF) of {reason.figures['vif']:g}"
+        case "score":
+            start = f"scored {when}"
+        case "out":
+            start = f"left out {when}"
+        case "finding":
+            start = f"found {when}"
+        case _:
+            start = f"announced {when}" if isinstance(entry.event, Announced) else when
+    return _sentence(start, reason)
 
 
 def _promised(change: Change, pending: Announcement) -> str:
@@ -88,11 +117,12 @@ def tell(security_id: str, entries: Iterable[Entry]) -> list[Line]:
     """`entries` must include every later event under the key of an announcement among them."""
     lines: list[Line] = []
     promised: dict[tuple[str, str], dict[str, Line]] = {}
-    segment = None
+    member: Member | None = None
     for entry in entries:
         event = entry.event
         changes, notes = contents(event)
-        own = [c for c in changes if c.security_id == security_id and is_visible(c)]
+        every = [change for change in changes if change.security_id == security_id]
+        own = [change for change in every if is_visible(change)]
         if isinstance(event, Announced):
             pending, key = event.announcement, (entry.part, event.announcement.key)
             own = [] if isinstance(event, AnnouncementCancelled) else own
@@ -108,12 +138,13 @@ def tell(security_id: str, entries: Iterable[Entry]) -> list[Line]:
                 lines += _withdrawn(promised.pop((entry.part, name), {}), own, event.day)
             for change in own:
                 text = _sentence(f"{_done(change)} {_when(entry)}", change.reason)
-                ticker, segment = change.member.ticker, change.member.segment
+                ticker = change.member.ticker
                 lines.append(
                     Line(event.day, listed_kind(change), text, change.reason, entry, ticker)
                 )
+            member = every[-1].member if every else member
         for note in (note for note in notes if (note.security_id or note.ticker) == security_id):
-            text = _noted(note, entry, segment)
+            text = _noted(note, entry, member)
             lines.append(Line(event.day, note.outcome, text, note.reason, entry, note.ticker))
     lines += [line for each in promised.values() for line in each.values()]
     return sorted(lines, key=lambda line: line.day)
@@ -133,10 +164,15 @@ def _withdrawn(promised: dict[str, Line], standing: Iterable[Change], day: date)
     ]
 
 
-def standing(name: str, day: date, lines: list[Line], held: Callable[[], str | None]) -> Line:
-    """Where the security stands after a close. `held` describes a member, and is None otherwise."""
-    if (place := held()) is not None:
+def standing(name: str, day: date, lines: Sequence[Line], place: str | None, aside: str) -> Line:
+    """Where the security stands after a close.
+
+    `place` describes a member, and is None otherwise. `aside` then accounts for an absence that
+    no decision explains.
+    """
+    if place is not None:
         return Line(day, "status", f"After the close of {day} it is in {place}.")
-    decided = any(line.event in ("out", "delete", "pending", "finding") for line in lines)
-    why = "" if decided else " No review or event of this index has taken it up."
-    return Line(day, "status", f"After the close of {day} it is not in {name}.{why}")
+    verdicts = [line for line in lines if line.event in ("add", "out", "delete", "pending")]
+    if not aside and verdicts:
+        aside = _LAST_WORD.get(verdicts[-1].event, "").format(day=verdicts[-1].day)
+    return Line(day, "status", f"After the close of {day} it is not in {name}. {aside}".strip())

@@ -7,14 +7,14 @@ from attrs import evolve
 from ..draft import Draft
 from ..eligibility import UNMEASURED, barred, ineligible
 from ..market.status import departure, is_ruled
-from ..members import INVESTABLE, Decision, Member, Note, Reason, Waiver
+from ..members import INVESTABLE, SEGMENTS, Decision, Member, Note, Reason
 from ..policy import Policy
 from ..rulebook import required
 from ..schedule import Review
 from ..survey import Company, Line, combined, companies_of, joining, left_out, measure, updates
 from ..wording import usd
 from .micro import MicroLimits, micro_limits, outside_micro, too_small
-from .screening import Verdict, Yardstick, liquidity_of, screen
+from .screening import Verdict, Yardstick, investable_member, liquidity_of, screen
 from .segments import Placing, bands, keep_streak, place, restore_counts
 
 
@@ -45,7 +45,9 @@ def _survey(
 
 
 def full_review(draft: Draft, policy: Policy, review: Review) -> Decision:
-    rules, by_segment = required(draft.book.size, "size"), bands(required(draft.book.size, "size"))
+    """Screen and rank a new universe, apply the buffers, restore the counts and fill Micro."""
+    rules = required(draft.book.size, "size")
+    by_segment = bands(rules)
     universe, outside = _survey(draft, policy, review)
     verdicts, findings = _screen(draft, review, universe, outside)
     ranked = _passing(universe, verdicts)
@@ -59,14 +61,15 @@ def full_review(draft: Draft, policy: Policy, review: Review) -> Decision:
     }
     limits = micro_limits(universe, ranked, rules)
     parts = [left_out(draft, key, reason) for key, reason in outside.items()]
-    illiquid = set(draft.index.illiquid) - verdicts.keys()
+    failed = set(draft.index.illiquid)
+    illiquid = failed - verdicts.keys()
     for company in universe:
         rank, placing = placed.get(company.company_id, (None, None))
         for line in company.lines:
             if verdict := verdicts.get(line.security_id):
                 outcome = _outcome(draft, company, line, verdict, rank, placing, limits)
-                parts.append(_settle(draft, company, line, outcome, rank, verdict.waiver))
-                if verdict.illiquid and not _spared(draft, line, outcome):
+                parts.append(_settle(draft, company, line, outcome, rank, verdict))
+                if verdict.illiquid and (line.security_id in failed or not _spared(line, outcome)):
                     illiquid.add(line.security_id)
     return combined(parts) + Decision(notes=findings, illiquid=tuple(sorted(illiquid)))
 
@@ -74,10 +77,8 @@ def full_review(draft: Draft, policy: Policy, review: Review) -> Decision:
 def _screen(
     draft: Draft, review: Review, universe: Sequence[Company], outside: dict[str, Reason]
 ) -> tuple[dict[str, Verdict], tuple[Note, ...]]:
-    size, enabled = (
-        required(draft.book.size, "size"),
-        required(draft.book.screens, "screens").enabled,
-    )
+    size = required(draft.book.size, "size")
+    enabled = required(draft.book.screens, "screens").enabled
     lines = [line for c in universe for line in c.lines if line.security_id not in outside]
     liquidity = liquidity_of(draft, review, lines) if enabled else None
 
@@ -104,14 +105,14 @@ def _passing(universe: Sequence[Company], verdicts: dict[str, Verdict]) -> list[
 
 
 def _sitting(company: Company) -> Member | None:
-    return next((line.member for line in company.lines if line.member), None)
+    """The member that speaks for a company: the highest placed, should its classes differ."""
+    members = (line.member for line in company.lines if line.member)
+    return min(members, key=lambda m: SEGMENTS.index(m.segment or "micro"), default=None)
 
 
-def _spared(draft: Draft, line: Line, outcome: Placing | Reason) -> bool:
+def _spared(line: Line, outcome: Placing | Reason) -> bool:
     """Micro has no liquidity screen, so a security that was only ever there has not failed it."""
-    investable = line.member is not None and line.member.segment in INVESTABLE
-    marked = line.security_id in draft.index.illiquid
-    return isinstance(outcome, Placing) and not investable and not marked
+    return isinstance(outcome, Placing) and investable_member(line) is None
 
 
 def _outcome(
@@ -127,28 +128,24 @@ def _outcome(
     rules = required(draft.book.size, "size")
     if placing is not None and placing.segment in INVESTABLE:
         return verdict.investable or placing
-    if verdict.micro is not None:
-        return (
-            verdict.investable
-            if verdict.investable and verdict.investable.rule == verdict.micro.rule
-            else verdict.micro
-        )
     first = placing.reason if placing else verdict.investable
     assert first is not None
-    refusal = outside_micro(
-        company, rank, sitting=bool(_sitting(company)), limits=limits, rules=rules
-    )
+    if verdict.micro is not None:
+        if verdict.investable and verdict.investable.rule == verdict.micro.rule:
+            return verdict.investable
+        text = f"{first.text}; and {verdict.micro.text}, which Micro never excuses"
+        return evolve(verdict.micro, text=text)
+    sitting = _sitting(company) is not None
+    refusal = outside_micro(company, rank, sitting=sitting, limits=limits, rules=rules)
     refusal = refusal or too_small(company.full_cap, sitting=bool(line.member), rules=rules)
     if refusal is None or is_ruled(draft.market, line.security_id, "include"):
         return placing or Placing(
-            "micro", evolve(first, text=f"{first.text}, a screen that Micro does not apply")
+            "micro", evolve(first, text=f"{first.text}; Micro does not apply that screen")
         )
+    if refusal.rule == "rank":
+        return refusal
     if first.rule == "rank":
-        return (
-            refusal
-            if refusal.rule == "rank"
-            else evolve(refusal, text=f"ranked {rank}, and {refusal.text}")
-        )
+        return evolve(refusal, text=f"ranked {rank}, and {refusal.text}")
     return evolve(first if placing is None else refusal, text=f"{first.text}; and {refusal.text}")
 
 
@@ -158,31 +155,33 @@ def _settle(
     line: Line,
     outcome: Placing | Reason,
     rank: int | None,
-    waiver: Waiver | None,
+    verdict: Verdict,
 ) -> Decision:
     """The changes that take a security to its outcome, with the evidence attached."""
     reason = outcome if isinstance(outcome, Reason) else outcome.reason
     figures = reason.figures | {"company_cap": company.full_cap} | ({"rank": rank} if rank else {})
-    reason = Reason(
-        reason.rule, reason.text, reason.measured, reason.threshold, line.sources, figures
-    )
+    reason = evolve(reason, sources=line.sources, figures=figures)
+    if line.measured_late:
+        text = f"{reason.text} (on the close of {draft.day}, for an event since the cut-off)"
+        reason = evolve(reason, text=text)
     if isinstance(outcome, Reason):
         return left_out(draft, line.security_id, reason)
     investable, member = outcome.segment in INVESTABLE, line.member
-    state = {
-        "zone": outcome.zone,
-        "streak": outcome.streak,
-        "waiver": waiver if investable else None,
-    }
-    if investable and waiver and (member is None or member.waiver is None):
-        reason = evolve(reason, text=f"{reason.text}; its low float is excused by its weight")
+    if member is None and rank is not None:
+        worth = f"with a company cap of {usd(company.full_cap)}"
+        reason = evolve(reason, text=f"{reason.text}, {worth}")
+    if investable and verdict.excuse:
+        reason = evolve(reason, text=f"{reason.text}; {verdict.excuse}")
+    now = evolve(
+        member or joining(draft, line),
+        segment=outcome.segment,
+        zone=outcome.zone,
+        streak=outcome.streak,
+        waiver=verdict.waiver if investable else None,
+        vif=member.vif if member and investable else None,
+    )
     if member is None:
-        reason = evolve(
-            reason, text=f"{reason.text}, with a company cap of {usd(company.full_cap)}"
-        )
-        now = evolve(joining(draft, line), segment=outcome.segment, **state)  # type: ignore[arg-type]
         return Decision((draft.change("add", None, now, reason),))
-    now = evolve(member, segment=outcome.segment, vif=member.vif if investable else None, **state)  # type: ignore[arg-type]
     if now.segment != member.segment:
         placed = Decision((draft.change("migrate", member, now, reason),))
     else:
@@ -223,4 +222,4 @@ def _quarterly(draft: Draft, policy: Policy, review: Review) -> Iterator[Decisio
             else:
                 if placing.segment == member.segment:
                     placing = evolve(placing, zone=member.zone, streak=member.streak)
-                yield _settle(draft, company, line, placing, rank, member.waiver)
+                yield _settle(draft, company, line, placing, rank, Verdict(waiver=member.waiver))

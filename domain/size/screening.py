@@ -8,12 +8,13 @@ from attrs import frozen
 from ..draft import Draft
 from ..liquidity import Liquidity, atvr, rank_liquidity
 from ..market.status import first_traded, is_ruled
-from ..members import INVESTABLE, Reason, Waiver
+from ..members import INVESTABLE, Member, Reason, Waiver
 from ..rulebook import Screens, required
 from ..schedule import Review
 from ..survey import Company, Line
 from .screens import (
     Standing,
+    excuse,
     float_screens,
     liquidity_screen,
     low_float,
@@ -43,12 +44,17 @@ class Yardstick:
 
 @frozen
 class Verdict:
-    """Why a security fails the Investable index's screens and Micro's; None where it passes."""
+    """Why a security fails the Investable index's screens and Micro's; None where it passes.
+
+    `illiquid` covers both liquidity tests, the price limit and the ATVR. `excuse` tells of an
+    exception by which it passes.
+    """
 
     investable: Reason | None = None
     micro: Reason | None = None
     illiquid: bool = False
     waiver: Waiver | None = None
+    excuse: str = ""
 
 
 PASS = Verdict()
@@ -57,9 +63,18 @@ PASS = Verdict()
 def liquidity_of(
     draft: Draft, review: Review, lines: Sequence[Line]
 ) -> dict[str, Liquidity] | None:
-    """The liquidity of every security under the price limit; None without any volume."""
+    """The liquidity of the securities under the price limit; None without any volume.
+
+    A member that came in after the cut-off did so free of this screen (4.3.1.2 and 4.3.2.1), and
+    may not have traded by then. It is first judged at the next full review.
+    """
     rules = required(draft.book.screens, "screens")
-    cheap = [line for line in lines if line.price <= rules.price_limit]
+    cheap = [
+        line
+        for line in lines
+        if line.price <= rules.price_limit
+        and not (line.member and line.member.since > review.cutoff)
+    ]
     market = draft.market.on(review.cutoff)
     ratios = atvr(market, cheap, rules.liquidity_months, draft.book.free_float)
     if ratios is None:
@@ -88,19 +103,21 @@ def screen(
                 illiquid = liquidity_screen(
                     liquidity[key],
                     member=bool(line.member),
-                    failed_before=key in failed,
+                    failed_before=key in failed and investable_member(line) is None,
                     rules=rules,
                 )
             unseasoned = None
             if yardstick is not None and line.member is None:
-                listed, rank = (
-                    first_traded(draft.market, line.security),
-                    yardstick.rank(company.full_cap),
-                )
-                unseasoned = seasoning_screen(listed, review.data_day, rank, rules)
+                listed = first_traded(draft.market, line.security)
+                rank = yardstick.rank(company.full_cap)
+                unseasoned = seasoning_screen(listed, review.seasoned_by, rank, rules)
             standing = Standing.of(line, company, yardstick.float_cap if yardstick else None)
             verdicts[key] = _verdict(line, standing, illiquid, unseasoned, rules)
     return verdicts
+
+
+def investable_member(line: Line) -> Member | None:
+    return line.member if line.member and line.member.segment in INVESTABLE else None
 
 
 def _verdict(
@@ -110,13 +127,15 @@ def _verdict(
     unseasoned: Reason | None,
     rules: Screens,
 ) -> Verdict:
-    member = line.member if line.member and line.member.segment in INVESTABLE else None
+    member = investable_member(line)
     waiver = member.waiver if member else None
-    failure = price_screen(line.price, rules) or unseasoned or illiquid
+    dear = price_screen(line.price, rules)
+    failure = dear or unseasoned or illiquid
     low = standing.waiver(rules)
     return Verdict(
         investable=failure or (float_screens(standing, waiver, rules) if low else None),
         micro=unseasoned or low_float(standing, rules),
-        illiquid=illiquid is not None,
+        illiquid=bool(dear or (illiquid and not unseasoned)),
         waiver=low and (waiver if member else low),
+        excuse=excuse(standing, rules) if low else "",
     )

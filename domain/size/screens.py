@@ -59,9 +59,9 @@ def liquidity_screen(
     if liquidity.behind < line:
         return None
     text = (
-        f"too illiquid: its ATVR of {percent(liquidity.atvr)} is below that of"
-        f" {percent(liquidity.behind, 3)} of the universe's cap, outside the line of"
-        f" {percent(line)} for {whose}"
+        f"it is too illiquid, with an annualized traded value ratio (ATVR) of"
+        f" {percent(liquidity.atvr)}: more liquid securities make up {percent(liquidity.behind, 3)}"
+        f" of the universe's cap, and the line for {whose} is {percent(line)}"
     )
     return Reason("liquidity", text, liquidity.behind, line, figures={"atvr": liquidity.atvr})
 
@@ -72,8 +72,9 @@ def seasoning_screen(listed: date | None, on: date, rank: int, rules: Screens) -
     if rank <= rules.seasoning_rank:
         return None
     text = (
-        f"it first traded on {listed}, so had not {rules.seasoning_months} months' seasoning by"
-        f" {on}, and its company ranks {rank}, below {rules.seasoning_rank}"
+        f"it first traded on {listed}, so lacked {rules.seasoning_months} months' seasoning on"
+        f" {on}, and its company ranks {rank}, outside the top {rules.seasoning_rank} that need"
+        " none"
     )
     return Reason("seasoning", text, rank, rules.seasoning_rank)
 
@@ -91,27 +92,35 @@ def low_float(standing: Standing, rules: Screens) -> Reason | None:
 
 
 def float_screen(standing: Standing, waiver: Waiver | None, rules: Screens) -> Reason | None:
-    """A member let in with a low float stays until that float falls further."""
+    """A member let in with a low factor stays until that factor falls further."""
     failure = low_float(standing, rules)
     if failure is None or standing.weight >= rules.exception_weight:
         return None
     if (
         waiver
-        and standing.factor >= waiver.factor
-        and standing.company_factor >= waiver.company_factor
+        and standing.factor >= min(waiver.factor, rules.security_factor)
+        and standing.company_factor >= min(waiver.company_factor, rules.company_factor)
     ):
         return None
     return _short_of(failure, standing, rules.exception_weight)
 
 
-def relative_screen(standing: Standing, waiver: Waiver | None, rules: Screens) -> Reason | None:
+def _low_share(standing: Standing, rules: Screens) -> Reason | None:
     share, least = standing.relative_float_cap, rules.relative_float_cap
-    sitting = waiver is not None and share >= waiver.relative_float_cap
-    needed = rules.sitting_exception_weight if sitting else rules.exception_weight
-    if share >= least or standing.weight >= needed:
+    if share >= least:
         return None
     text = f"its float cap is {percent(share)} of its company's full cap, under {percent(least)}"
-    return _short_of(Reason("relative_float_cap", text, share, least), standing, needed)
+    return Reason("relative_float_cap", text, share, least)
+
+
+def relative_screen(standing: Standing, waiver: Waiver | None, rules: Screens) -> Reason | None:
+    """A member let in with a small share of its company needs less weight while that holds."""
+    failure = _low_share(standing, rules)
+    sitting = waiver is not None and standing.relative_float_cap >= waiver.relative_float_cap
+    needed = rules.sitting_exception_weight if sitting else rules.exception_weight
+    if failure is None or standing.weight >= needed:
+        return None
+    return _short_of(failure, standing, needed)
 
 
 def _short_of(failure: Reason, standing: Standing, needed: float) -> Reason:
@@ -125,3 +134,15 @@ def _short_of(failure: Reason, standing: Standing, needed: float) -> Reason:
 
 def float_screens(standing: Standing, waiver: Waiver | None, rules: Screens) -> Reason | None:
     return float_screen(standing, waiver, rules) or relative_screen(standing, waiver, rules)
+
+
+def excuse(standing: Standing, rules: Screens) -> str:
+    """In words, why a security with low float figures passes all the same."""
+    low = low_float(standing, rules) or _low_share(standing, rules)
+    if low is None:
+        return ""
+    weight = f"at {basis_points(standing.weight)} of the Investable index"
+    if standing.weight >= rules.exception_weight:
+        needed = basis_points(rules.exception_weight)
+        return f"{low.text}, but {weight} it has the {needed} that earns an exception"
+    return f"{low.text}, but it came in by exception and that figure has not fallen since"

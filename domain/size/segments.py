@@ -91,7 +91,9 @@ def place(
     if limit and streak >= limit:
         text += f" for {streak} full reviews in a row, which is the limit"
         return Placing(own.segment, Reason("buffer_limit", text, streak, limit))
-    text += f", review {streak} of the {limit} in a row that would move it" if limit else ""
+    text += (
+        f", for {streak} of the {limit} full reviews in a row that would move it" if limit else ""
+    )
     return Placing(band.segment, Reason("buffer", text, rank, edge), zone, streak)
 
 
@@ -106,15 +108,15 @@ def restore_counts(placings: Sequence[Placing], rules: SizeRules) -> list[Placin
         inside = [at for at, placing in enumerate(result) if placing.segment == segment]
         for at in inside[count:]:
             text = (
-                f"ranked {at + 1}, among the smallest of {len(inside)} companies"
-                f" in {title(segment)}, which holds {count}"
+                f"ranked {at + 1}, and among the smallest when the buffers left {title(segment)}"
+                f" with {len(inside)} companies for its {count} places"
             )
             result[at] = Placing(below[0], Reason("restore_count", text, at + 1, count))
         outside = [at for lower in below for at, p in enumerate(result) if p.segment == lower]
         for at in outside[: max(0, count - len(inside))]:
             text = (
-                f"ranked {at + 1}, among the largest below {title(segment)},"
-                f" which had {len(inside)} of its {count} companies"
+                f"ranked {at + 1}, and among the largest outside {title(segment)} when the buffers"
+                f" left it with {len(inside)} of its {count} companies"
             )
             result[at] = Placing(segment, Reason("restore_count", text, at + 1, count))
     return result

@@ -11,12 +11,13 @@ from ..market.view import Market
 from ..members import Change, Decision, Member, Note, Reason
 from ..rulebook import required
 from ..schedule import Review
-from ..wording import number, percent
+from ..wording import percent
 from .allocation import Allocation, Candidate, allocate
 from .scores import Moments, Scores, initial_vif, moments, score
 from .variables import Variables, has_sales_trend, style_variables
 
 NAMES = tuple(field.name for field in fields(Variables))
+_UNKNOWN = Variables()
 _LABELS = (
     "book/price",
     "forward earnings/price",
@@ -39,12 +40,31 @@ class Styled:
 
 
 def variables_of(draft: Draft, market: Market, member: Member, price: float) -> Variables:
-    """The eight variables from figures public on the market's day, at today's price per share."""
-    rules, key = required(draft.book.style, "style"), member.security_id
+    """The eight variables from figures public on the market's day, at today's price per share.
+
+    Growth belongs to the company (US book, 3.1), so a class with no growth variable of its own
+    takes those of the first class that has any.
+    """
+    rules = required(draft.book.style, "style")
     sales = has_sales_trend(member.gics, member.industry, rules)
-    return style_variables(
-        market.fundamentals(key), market.fiscal_years(key), price, market.day, sales, rules
-    )
+
+    def stated(key: str) -> Variables:
+        figures, years = market.fundamentals(key), market.fiscal_years(key)
+        return style_variables(figures, years, price, market.day, sales, rules)
+
+    own = stated(member.security_id)
+    if own.growth == _UNKNOWN.growth and member.company_id in _companies_with_classes(draft):
+        for key in sorted(each.security_id for each in market.classes(member.company_id)):
+            if (growth := stated(key).growth) != _UNKNOWN.growth:
+                return Variables(*own.value, *growth)
+    return own
+
+
+def _companies_with_classes(draft: Draft) -> frozenset[str]:
+    if "classed" not in draft.memo:
+        draft.memo["classed"] = frozenset(draft.market.companies_with_classes())
+    found: frozenset[str] = draft.memo["classed"]
+    return found
 
 
 def cutoff_price(draft: Draft, member: Member, cutoff: date) -> float:
@@ -117,20 +137,12 @@ def _score(draft: Draft, member: Member, values: Variables, against: Moments) ->
 
 def _steps(draft: Draft, given: Allocation) -> str:
     target = percent(required(draft.book.style, "style").target)
-    buffered = (
-        "inside the buffer, so buffered"
-        if given.in_buffer
-        else "not held by the buffer, so buffered"
-    )
+    buffer = f"keeps it at {given.buffered_vif:g}" if given.in_buffer else "does not hold it"
+    moved = f"moved it to {given.vif:g}" if given.vif != given.buffered_vif else "did not move it"
     middle = " as the middle security" if given.middle else ""
-    moved = (
-        f"moved it to {given.vif:g}{middle}"
-        if given.vif != given.buffered_vif
-        else "did not move it"
-    )
     return (
-        f"initial VIF {given.initial_vif:g}; {buffered} VIF {given.buffered_vif:g};"
-        f" the {target} target {moved}"
+        f"an initial VIF of {given.initial_vif:g}; the buffer {buffer},"
+        f" and the {target} target {moved}{middle}"
     )
 
 
@@ -167,9 +179,7 @@ def style_alone(
     )
     scores = _score(draft, member, values, daily_moments(draft, name, group_of, known))
     vif = initial_vif(scores.value, scores.growth, required(draft.book.style, "style"))
-    steps = (
-        f"initial VIF {vif:g}, which stands: neither buffer nor target applies between full reviews"
-    )
+    steps = f"an initial VIF of {vif:g}; neither buffer nor target applies between full reviews"
     reason = evolve(_explain(draft.market, member, name, values, scores, steps), rule="style_event")
     reason.figures.update(initial_vif=vif, buffered_vif=vif, vif=vif)
     return Styled(vif, reason)
@@ -184,10 +194,10 @@ def _explain(
     for name, label, (value, z) in zip(NAMES, _LABELS, pairs, strict=True):
         if value is not None and z is not None:
             figures[name], figures[f"z_{name}"] = value, z
-            parts.append(f"{label} {value:.2%}, z {z:.2f}")
+            parts.append(f"{label} {value:.2%} (z {z:.2f})")
     text = (
-        f"value z-score {number(scores.value)} and growth z-score {number(scores.growth)} within"
-        f" {group} ({'; '.join(parts) or 'no style variable is known'}); {steps}"
+        f"value z-score {scores.value:.2f} and growth z-score {scores.growth:.2f} within {group}"
+        f" give {steps}. Variables: {'; '.join(parts) or 'none is known'}"
     )
     fundamentals = market.fundamentals(member.security_id)
     sources = (fundamentals.source,) if fundamentals else ()
@@ -226,8 +236,11 @@ def with_styles(
 
 
 def missing_figures(styled: Mapping[str, Styled]) -> Decision:
-    """A finding when no member has any variable, so that value and growth are plain halves."""
+    """A finding when no member has any variable, so that value and growth tell nothing."""
     if not styled or any(name in s.reason.figures for s in styled.values() for name in NAMES):
         return Decision()
-    text = "no fundamentals are loaded for the members, so each is half value and half growth"
+    text = (
+        "no fundamentals are loaded for the members, so each keeps the factor it has,"
+        " or else is half value and half growth"
+    )
     return Decision(notes=(Note("finding", Reason("no_fundamentals", text)),))

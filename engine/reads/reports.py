@@ -9,7 +9,13 @@ from attrs import astuple
 
 from indexledger.domain.derived.global_style import grouping
 from indexledger.domain.errors import LedgerError
-from indexledger.domain.events import Announced, IndexCreated, ReviewAnnounced
+from indexledger.domain.events import (
+    Announced,
+    AnnouncementCancelled,
+    Changed,
+    IndexCreated,
+    ReviewAnnounced,
+)
 from indexledger.domain.members import Change, Note, Reason
 from indexledger.domain.size.events import style_group
 from indexledger.domain.style.review import NAMES, daily_moments
@@ -39,6 +45,16 @@ def _scores(entry: Entry) -> Iterator[tuple[str | None, Reason]]:
             yield each.security_id, each.reason
 
 
+def _scored_on(entry: Entry, by: date) -> date | None:
+    """The day on which an event's scores were decided, if they are in effect by a day."""
+    event = entry.event
+    if isinstance(event, Announced):
+        news = event.announcement
+        stands = news.scheduled and not isinstance(event, AnnouncementCancelled)
+        return news.first_announced if stands and (news.effective or date.max) <= by else None
+    return event.announced if isinstance(event, Changed) and event.cause == "review" else event.day
+
+
 def styles(shelf: Shelf, index: str, on: date | None) -> pl.DataFrame:
     """The members after a close, each with the scores behind the factor it then has."""
     history, part = opened(shelf, index)
@@ -46,18 +62,16 @@ def styles(shelf: Shelf, index: str, on: date | None) -> pl.DataFrame:
     _needs(history, history.rulebook(close).style, "styles")
     latest: dict[str | None, tuple[date, Reason]] = {}
     for entry in history.entries(max(close.day, date.min + _YEAR) - _YEAR, close.day):
-        event = entry.event
-        if not isinstance(event, Announced) or (
-            event.announcement.scheduled and (event.announcement.effective or date.max) <= close.day
-        ):
-            latest |= {key: (event.day, reason) for key, reason in _scores(entry)}
+        if (day := _scored_on(entry, close.day)) is not None:
+            latest |= {key: (day, reason) for key, reason in _scores(entry)}
     schema = {"security_id": pl.String(), "scored": pl.Date()} | dict.fromkeys(
         _SCORES, pl.Float64()
     )
     rows = [(key, day, *map(reason.figures.get, _SCORES)) for key, (day, reason) in latest.items()]
     members = held(history, close, part, after=True)
     members = members.select("security_id", "ticker", "name", "country", "segment", "weight", "vif")
-    scores = pl.DataFrame(rows, schema, orient="row")
+    styled = members.filter(pl.col("vif").is_not_null())
+    scores = pl.DataFrame(rows, schema, orient="row").join(styled, on="security_id", how="semi")
     return members.join(scores, on="security_id", how="left", maintain_order="left")
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from datetime import date
-from functools import partial
 
 import polars as pl
 
@@ -30,6 +29,7 @@ _SCHEMA: dict[str, pl.DataType] = {
     **dict.fromkeys(("measured", "threshold"), pl.Float64()),
     **dict.fromkeys(("figures", "sources", "recorded_at", "recorded_by", "restated"), pl.String()),
     "position": pl.Int64(),
+    "review": pl.String(),
 }
 _NO_REASON = Reason("", "")
 
@@ -55,7 +55,8 @@ def why(shelf: Shelf, security: str, index: str | None, on: date | None) -> pl.D
             about = found, *lookup.described(known, found, on)
             for history, part, name in indices:
                 rows += _rows(history, name, about, lines(history, part, name, found, on))
-            rows += _rows(None, None, about, _feed_findings(shelf, dataset, found, on))
+            told = _feed_findings(shelf, dataset, found, on) + _namesakes(known, about, on)
+            rows += _rows(None, None, about, told)
     if not rows:
         raise lookup.unknown(pl.concat(searched), security)
     return pl.DataFrame(rows, _SCHEMA, orient="row")
@@ -73,8 +74,27 @@ def lines(
 ) -> list[Line]:
     close = history.close_on(on)
     told = tell(security_id, _entries(history, security_id, close.day))
-    place = partial(_place, history, close, part, name, security_id)
-    return [*told, standing(name, close.day, told, place)]
+    place = _place(history, close, part, name, security_id)
+    aside = "" if place else _aside(history, close, part, security_id, told)
+    return [*told, standing(name, close.day, told, place, aside)]
+
+
+def _aside(history: History, close: Close, part: Slice, security_id: str, told: list[Line]) -> str:
+    """What there is to say of a non-member beyond the decisions made about it."""
+    whole, definition = Slice(history.name), history.definition
+    if part != whole and (place := _place(history, close, whole, history.name, security_id)):
+        return f"It is in {place}."
+    actions = history.shelf.dataset(definition.dataset).frame("actions")
+    gone = lookup.departure(actions, security_id, close.day)
+    if gone is not None:
+        return f"It left the market on {gone[0]} ({gone[1]})."
+    if any(line.event in ("out", "delete", "pending", "finding") for line in told):
+        return ""
+    if definition.parent is not None:
+        return f"It has not come in from the parent index, {definition.parent}."
+    if definition.rulebook.listed is not None:
+        return "The membership file does not list it."
+    return "No review or event of this index has taken it up yet."
 
 
 def _entries(history: History, security_id: str, last: date) -> list[Entry]:
@@ -128,6 +148,18 @@ def _feed_findings(shelf: Shelf, dataset: str, security_id: str, on: date | None
     ]
 
 
+def _namesakes(names: pl.DataFrame, about: tuple[str, str, str], on: date | None) -> list[Line]:
+    security_id, ticker, _ = about
+    return [
+        Line(
+            day,
+            "namesake",
+            f"Another security took the ticker {ticker} on {day}: {name} (id {key}).",
+        )
+        for day, key, name in lookup.namesakes(names, security_id, ticker, on)
+    ]
+
+
 def _rows(
     history: History | None, name: str | None, about: tuple[str, str, str], told: list[Line]
 ) -> Iterator[tuple[object, ...]]:
@@ -147,4 +179,5 @@ def _rows(
                 if entry
                 else [None] * 4
             ),
+            line.review,
         )
