@@ -8,7 +8,7 @@ import polars as pl
 from attrs import define
 from numpy.typing import NDArray
 
-from . import names, renames
+from . import names, renames, titles
 from .companies import leave_pool
 from .departures import declare_gone
 from .ids import Ids
@@ -144,7 +144,8 @@ class Arrivals:
                 old = self.register[old_at]
                 evidence = f"{old.ticker} became {row.ticker}: {'; '.join(signs)}."
                 self._resume(old, row)
-                self.journal.act("rename", old, evidence, ticker=row.ticker, name=row.name)
+                name = titles.published(row.ticker, row.name, old.type, old.stated.name, sole=True)
+                self.journal.act("rename", old, evidence, ticker=row.ticker, name=name or None)
                 at[row.place] = old_at
                 taken.add(old_at)
         return [row for row in strangers if at[row.place] < 0]

@@ -16,12 +16,18 @@ GIANT = 2e10  # USD. Nearly every US company of this size is in the S&P 500
 _HAVENS = frozenset({"BM", "BS", "CW", "GG", "GI", "IE", "IM", "JE", "KY", "PR", "VG"})
 # Home both to US companies that moved their seat and to large companies of their own.
 _SEATS = frozenset({"CH", "GB", "LU", "NL"})
+# Havens whose companies with two classes of shares are mostly foreign issuers, and file no 10-K.
+_OFFSHORE = frozenset({"KY", "VG"})
 _US_ONLY_INDEX = re.compile(r"S&P ?500|DJIA|RUT")
 _CONTINENTAL_FORM = re.compile(
     r"\b(AG|SE|ASA|N\.?V|S\.?A|S\.p\.A|A/S)\b|(?i:(limited|subordinate) voting)"
 )
 _PLC = re.compile(r"\b(plc|p\.l\.c|public limited)\b", re.IGNORECASE)
 _ENGLISH_FORM = re.compile(r"\b(inc|corp|corporation|ltd|limited)\b", re.IGNORECASE)
+
+_LIMITED = re.compile(r"\b(ltd|limited)\b(?! (liability|partner))", re.IGNORECASE)
+_SHARES = re.compile(r"\b(ordinary|common) shares?\b(?! of beneficial)", re.IGNORECASE)
+_US_STATE = re.compile(r"\((DE|MD|NV|Delaware)\)")
 
 _SPELLINGS = {
     "usa": "US",
@@ -63,12 +69,17 @@ def classify(listing: Listing) -> tuple[str | None, str | None]:
     if seat in (None, "US"):
         if finviz is None and _CONTINENTAL_FORM.search(listing.name):
             return UNKNOWN, "its name has a foreign legal form"
+        if seat is None and _reads_as_foreign(listing):
+            return UNKNOWN, "it shows no country, and its name is not that of a US corporation"
         return seat, None if screener in (None, "US") else "Finviz places it in the US"
     if listing.in_us_index:
         return "US", f"it is seated in {seat} but Finviz shows it in an index of US companies"
+    passed_over = listing.passed_over and finviz != "US"
+    if passed_over or (screener != "US" and _is_offshore_issuer(seat, listing.name)):
+        return seat, None if seat == screener else f"Finviz places it in {seat}"
     if seat in _HAVENS and screener in {None, "US"} | _HAVENS | _SEATS:
         return "US", f"its shares are listed in the US and {seat} is a seat of convenience"
-    if seat in _SEATS and not listing.passed_over and _reads_as_us_filer(listing.name):
+    if seat in _SEATS and _reads_as_us_filer(listing.name):
         return "US", f"it is seated in {seat} but its name is that of a direct US listing"
     return seat, None if seat == screener else f"Finviz places it in {seat}"
 
@@ -79,7 +90,21 @@ def is_us_index(indices: str) -> bool:
 
 
 def _is_us_corporation(name: str) -> bool:
-    return "common stock" in name.lower() and not _CONTINENTAL_FORM.search(name)
+    worded = "common stock" in name.lower() or _US_STATE.search(name) is not None
+    return worded and not _CONTINENTAL_FORM.search(name)
+
+
+def _reads_as_foreign(listing: Listing) -> bool:
+    """US corporations issue stock, and others shares. A plc that lists its own files a 10-K."""
+    name = listing.name
+    if listing.type != "common" or _PLC.search(name):
+        return False
+    return bool(_LIMITED.search(name) or _SHARES.search(name))
+
+
+def _is_offshore_issuer(seat: str | None, name: str) -> bool:
+    founder_led = seat in _OFFSHORE and "class a" in name.lower()
+    return founder_led or _CONTINENTAL_FORM.search(name) is not None
 
 
 def _reads_as_us_filer(name: str) -> bool:

@@ -11,16 +11,19 @@ from .register import Listing, Mask, Register, apart, where
 
 NOISE = 1.0025
 STEADY = 1.0005  # a count that is shown twice running; a stale cap makes it wander with the price
+TRAILS = 1.02
 LEAP = 1.25
 LARGE = 1.8
 IMPOSSIBLE = 3.0
 AGREES = 1.12
+CONFIRMED = 2  # snapshots that must show a count before it is preferred to a later one
 PATIENCE = 5  # snapshots for which a plausible leap must last
 LONG_PATIENCE = 120
 TURNOVER = 0.008  # of its shares, that a typical stock trades in a day
 FINVIZ_FRESH = 45  # days
 LARGEST = 2e13  # USD
 UNTRADED = (1e10, 2e-6)  # a first cap this large is not believed on so small a turnover
+THINLY_TRADED = 1.5e-4  # on this turnover, it is believed once it has been shown twice
 
 
 def update_counts(
@@ -28,13 +31,16 @@ def update_counts(
 ) -> None:
     tape = register.tape
     shown = priced & (quotes.count > 0) & (tape.equity == 1)
+    shown &= ~(np.abs(np.log(quotes.count / tape.trailing)) < np.log(TRAILS))
     change = np.abs(np.log(quotes.count / tape.count))
     steady = (np.abs(np.log(quotes.count / tape.shown)) < np.log(STEADY)) | (elapsed > 1)
     lagging = np.abs(np.log(quotes.count / tape.unsplit)) < np.log(NOISE)
     leapt = shown & ((change > np.log(LEAP)) | lagging)
 
     cap = quotes.count * quotes.price
-    untraded = (cap > UNTRADED[0]) & (quotes.volume < UNTRADED[1] * quotes.count)
+    twice = np.abs(np.log(quotes.count / tape.shown)) < np.log(LEAP)
+    least = np.where(twice, UNTRADED[1], THINLY_TRADED)
+    untraded = (cap > UNTRADED[0]) & (quotes.volume < least * quotes.count)
     absurd = shown & np.isnan(tape.count) & ((cap > LARGEST) | (untraded & (quotes.volume > 0)))
     for at in where(absurd & (tape.held == 0)):
         detail = (
@@ -45,7 +51,8 @@ def update_counts(
 
     taken = shown & ~leapt & ~absurd & (np.isnan(tape.count) | (steady & (change > np.log(NOISE))))
     tape.count[taken] = quotes.count[taken]
-    tape.unsplit[taken] = np.nan
+    tape.unsplit[taken] = tape.trailing[taken] = np.nan
+    tape.seen[shown & ~leapt & ~absurd] += 1
     tape.held[shown & ~leapt & ~absurd] = 0
     register.touched.update(where(taken))
     for at in where(leapt):
@@ -82,6 +89,7 @@ def adopt_count(register: Register, listing: Listing, count: float, day: date) -
     if tape.count[listing.at] > 0:
         listing.count_before, listing.jumped_on = float(tape.count[listing.at]), day
     tape.count[listing.at], tape.held[listing.at], tape.unsplit[listing.at] = count, 0, np.nan
+    tape.trailing[listing.at], tape.seen[listing.at] = np.nan, CONFIRMED
     register.touched.add(listing.at)
 
 
@@ -102,6 +110,8 @@ def _patience(register: Register, listing: Listing, shown: float, day: date) -> 
         return np.inf, "Finviz has the other count"
     if apart(shown, tape.unsplit[at]) < AGREES:
         return LONG_PATIENCE, f"it is the count from before the split of {listing.split_on}"
+    if tape.seen[at] < CONFIRMED:
+        return 1, "it must be shown twice to replace a count that was shown once"
     if apart(shown, count) < LARGE or is_likelier(shown, count, tape.usual_volume[at]):
         return PATIENCE, passing
     if apart(shown, count) < IMPOSSIBLE:

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+import numpy as np
 import polars as pl
 from attrs import frozen
 
@@ -17,6 +18,15 @@ OTHER_PRICE = 1.5  # this far from our close, the row is stale or another issuer
 WHOLE = 0.9  # a sole class with this much of the company's count is the whole company
 STALE = 100  # days for which Finviz may still show the count from before a leap
 ABSURD = 30  # times Finviz's count, beyond which no unlisted class explains the screener's
+ISSUE = 1.05  # a rise in Finviz's count from which it is taken ahead of the screener's
+
+_SECTORS = {
+    "Communication Services": "Telecommunications",
+    "Consumer Cyclical": "Consumer Discretionary",
+    "Consumer Defensive": "Consumer Staples",
+    "Financial": "Finance",
+    "Healthcare": "Health Care",
+}
 
 
 @frozen
@@ -35,9 +45,10 @@ def apply_finviz(register: Register, snapshot: pl.DataFrame, journal: Journal) -
     snapshot = snapshot.unique("ticker", keep="last").sort("ticker")
     journal.cite(snapshot)
     entries, unknown, mismatched = {}, [], []
-    wanted = ("ticker", "country", "industry", "indices", "price", "cap", "shares", "floating")
-    for place, row in enumerate(snapshot.select(wanted).iter_rows()):
-        ticker, country, industry, indices, price, cap, shares, floating = row
+    labels = ("ticker", "country", "industry", "sector", "indices")
+    wanted = snapshot.select(*labels, "price", "cap", "shares", "floating")
+    for place, row in enumerate(wanted.iter_rows()):
+        ticker, country, industry, sector, indices, price, cap, shares, floating = row
         listing = register.find(ticker)
         if listing is None:
             unknown.append(ticker)
@@ -50,6 +61,8 @@ def apply_finviz(register: Register, snapshot: pl.DataFrame, journal: Journal) -
         listing.in_us_index |= countries.is_us_index(indices or "")
         if listing.passed_over is None and indices and cap:
             listing.passed_over = cap > countries.GIANT
+        if sector and not listing.sector:
+            listing.finviz_sector = _SECTORS.get(sector, sector)
         register.touched.add(listing.at)
         if industry and industry != listing.finviz_industry:
             listing.finviz_industry = industry
@@ -103,13 +116,20 @@ def _check_count(register: Register, entry: Entry, journal: Journal) -> None:
     if company is None:
         return
     stale = _before_leap(listing, company, journal.day)
+    # Both of Finviz's counts have moved on from one that it shared with the screener.
+    issued = (
+        apart(listing.finviz_count or 0, count) < 1.02
+        and apart(company, entry.shares or 0) < 1.02
+        and ISSUE * count < company <= LEAP * count
+    )
     listing.finviz_on, listing.finviz_count = journal.day, None if stale else company
     tape, at = register.tape, listing.at
     too_few = min(company, entry.shares or 0) > LEAP * count
     if too_few and split_ratio(company / count):  # Finviz too can lead a split
         too_few = is_likelier(company, count, tape.usual_volume[at])
-    if not stale and (not count > 0 or too_few or count > ABSURD * company):
+    if not stale and (not count > 0 or too_few or issued or count > ABSURD * company):
         adopt_count(register, listing, company, journal.day)
+        tape.trailing[at] = count if issued else np.nan
         instead = (
             f"in place of the screener's {count:,.0f}" if count > 0 else "as the screener has none"
         )
@@ -136,7 +156,9 @@ def _take_classes(
         elif len(classes) == 1:
             if shares >= WHOLE * whole or _before_leap(listing, shares, day):
                 listing.class_shares = None
-                shares = max(shares, whole) if shares >= WHOLE * whole else shares
+                # Finviz's count is often a year old, while its float follows the filings.
+                if WHOLE * whole <= shares <= whole / WHOLE:
+                    shares = max(whole, entry.floating or 0)
             else:
                 listing.class_shares = shares
         elif shares < 0.99 * whole:  # else it is the company's count again

@@ -50,6 +50,7 @@ FINVIZ = (
     Column("ticker", Cell.TICKER, "ticker"),
     Column("country", Cell.TEXT, "country"),
     Column("industry", Cell.TEXT, "industry"),
+    Column("sector", Cell.TEXT, "sector"),
     Column("indices", Cell.TEXT, "index"),
     Column("price", Cell.NUMBER, "price"),
     Column("cap", Cell.AMOUNT, "marketcap"),

@@ -10,7 +10,7 @@ import numpy as np
 from . import names
 from .journal import Journal
 from .quotes import Quotes
-from .ratios import nearest_split, split_ratio
+from .ratios import in_cents, nearest_split, split_ratio
 from .register import Listing, Mask, Register, apart, where
 from .splits import count_lead, record_split
 
@@ -20,6 +20,7 @@ UNHEARD_OF = 2.8  # without heavy trading, a large company's price never moves t
 LARGE = 2e9  # USD
 PENNY = 5.0  # USD
 DEAR = 20.0  # USD, below which shares are hardly ever split
+HIGH = 80.0  # USD
 STEADY = 0.04  # mean daily move
 BUSY = 2.0  # times the usual value traded
 WAIT = 5  # snapshots for which a doubtful price waits for the share count
@@ -69,6 +70,10 @@ def _judge(
             evidence = f"{went}, and the share count was multiplied by {growth:.4g}"
             record_split(register, listing, ratio, evidence, journal)
             return False
+    if tape.doubted[at] == 0 and (ratio := _split_in_gap(register, at, quotes, calm)):
+        evidence = f"{went} across days without a price, and trading fits a split, not a crash"
+        record_split(register, listing, ratio, evidence, journal)
+        return False
     thinned = fall < 1 / UNHEARD_OF and quotes.volume[at] < tape.usual_volume[at]
     sure = quotes.chained[at] and calm and fall > UNHEARD_OF and tape.count[at] * close > LARGE
     ratio = nearest_split(fall, 1.05) if sure else None
@@ -88,6 +93,29 @@ def _judge(
         )
         journal.find("price_held", detail, listing)
     return True
+
+
+def _split_in_gap(register: Register, at: int, quotes: Quotes, calm: bool) -> Fraction | None:
+    """A split beside a missing day, where the count may be weeks in following.
+
+    On an ex-date the previous close is a price in cents divided by the ratio. Failing that sign,
+    only a large company with a high price is given the benefit of the doubt.
+    """
+    tape, previous = register.tape, quotes.previous[at]
+    fall, close = tape.leap[at], tape.close[at]
+    if quotes.chained[at] or tape.unpriced[at] > WAIT or fall < LEAP or not previous >= PENNY:
+        return None
+    ratio = nearest_split(fall, 1.12)
+    if ratio is None or not apart(quotes.price[at], previous) < LEAP:
+        return None
+    divided = not in_cents(previous) and in_cents(previous * float(ratio), 5e-4 * float(ratio))
+    if divided and calm and close >= DEAR:
+        return ratio
+    more_shares = quotes.volume[at] > fall**0.5 * tape.usual_volume[at]
+    if not (calm and more_shares and close >= HIGH and tape.count[at] * close > LARGE):
+        return None
+    steady = tape.usual_move[at] < STEADY and apart(fall, float(ratio)) < 1.05
+    return ratio if fall > UNHEARD_OF or (fall > DOUBTFUL and steady) else None
 
 
 def _confirmed(fall: float, growth: float) -> Fraction | None:

@@ -42,6 +42,7 @@ _PORTFOLIO = _words(
     r"income|dividend|opportunit(y|ies)|portfolio|investors|(capital|investment|securities) corp\w*"
     r"|capital inc|(?<!consumer )finance corp\w*|(specialty|growth) finance|credit company"
 )
+_BOND_TRUST = _words(r"(duration|bond|credit|yield|rate|dividend)( \w+)? trust")
 _LENDER = _words(r"(capital|investment) corp\w*|capital (inc|ltd)|(technology|growth) finance")
 _BANK_OR_PROPERTY = _words(r"banc\w*|bank\w*|realty|propert(y|ies)|real estate|mortgage|reit")
 _OPERATING = _words(r"group|holdings?|bancorp\w*|bank|class [ab]")
@@ -117,6 +118,8 @@ def _is_fund(name: str, industry: str) -> bool:
         return False
     if industry.startswith(_OFTEN_FUNDS):
         return any(word.search(name) for word in (_TRUST, _PORTFOLIO, _LENDER))
+    if _BOND_TRUST.search(name) and not industry.startswith("Real Estate"):
+        return True
     if not industry or industry.startswith(_SOMETIMES_FUNDS):
         return bool(_LENDER.search(name) or (_TRUST.search(name) and _PORTFOLIO.search(name)))
     return False

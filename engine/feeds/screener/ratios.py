@@ -17,6 +17,10 @@ _DISTRIBUTIONS = (
 )
 
 
+def in_cents(amount: float, tolerance: float = 1e-6) -> bool:
+    return abs(amount - round(amount, 2)) < tolerance
+
+
 def split_ratio(measured: float, exact: bool = False) -> Fraction | None:
     """New shares for each old one, if `measured` is such a ratio."""
     if not (isfinite(measured) and measured > 0):

@@ -65,6 +65,7 @@ class Listing:
     awaits_parent: bool = False  # it arrived like a spin-off, but no parent fell that day
     finviz_country: str = ""
     finviz_industry: str = ""
+    finviz_sector: str = ""  # in the screener's words, and only where it had no sector
     finviz_on: date | None = None
     finviz_count: float | None = None  # the company's shares, by Finviz's cap and price
     refuted_count: float | None = None  # the screener's count that Finviz last contradicted
@@ -93,6 +94,8 @@ class Tape:
     count: Floats  # the accepted share count of the whole company
     shown: Floats  # the count last shown: cap over price
     unsplit: Floats  # the count before its last split, while the screener may still show it
+    trailing: Floats  # a count that the screener still shows, though Finviz has a later one
+    seen: Floats  # snapshots that have shown a count near the accepted one
     held: Floats  # snapshots for which a leap in the count has been held back
     unpriced: Floats  # trading days since `close`
     absent: Floats  # trading days since it was last in a snapshot
@@ -102,13 +105,15 @@ class Tape:
 
     @classmethod
     def restore(cls, saved: dict[str, list[float | None]]) -> "Tape":
-        return cls(*(np.array(saved.get(f.name, []), dtype=np.float64) for f in fields(cls)))
+        tape = cls(*(np.array(saved.get(f.name, []), dtype=np.float64) for f in fields(cls)))
+        tape.grow(len(tape.close))
+        return tape
 
     def save(self) -> dict[str, Any]:
         return {f.name: getattr(self, f.name).tolist() for f in fields(Tape)}
 
     def grow(self, size: int) -> None:
-        counters = ("held", "unpriced", "absent", "doubted", "equity")
+        counters = ("seen", "held", "unpriced", "absent", "doubted", "equity")
         for f in fields(Tape):
             old = getattr(self, f.name)
             blank = np.full(size - len(old), 0.0 if f.name in counters else np.nan)

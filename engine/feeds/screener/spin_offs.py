@@ -172,7 +172,9 @@ def _matches(register: Register, child: Listing, quotes: Quotes, day: date) -> l
         if by_count and apart(float(by_count) * before, lost[at]) > 1.3:
             by_count = None
         ratio = by_count or nearest_distribution(lost[at] / before, 1.25)
-        if ratio and (by_count or ratio >= FEWEST):
+        # A fall on a day without a snapshot shows none of its volume, so bad news looks quiet.
+        fell_today = quotes.previous[at] - quotes.price[at] > 0.7 * lost[at]
+        if ratio and (by_count or (ratio >= FEWEST and (quotes.chained[at] or fell_today))):
             evidence = (
                 f"the child had traded when-issued, and the parent fell from {tape.close[at]:,g} "
                 f"to {quotes.price[at]:,g}, {unusual[at]:.0f} times its usual move, on "

@@ -8,7 +8,7 @@ import numpy as np
 from . import names
 from .journal import Journal
 from .quotes import Quotes
-from .ratios import split_ratio
+from .ratios import in_cents, split_ratio
 from .register import Listing, Register, apart, where
 
 SPECIAL = 0.05  # of the previous close, from which a distribution adjusts the price level
@@ -37,10 +37,13 @@ def _stated_ratio(close: float, previous: float, price: float) -> Fraction | Non
     if measured < 1 / REVERSE:  # no distribution raises the previous close
         return 1 / Fraction(1 / measured).limit_denominator(20)
     percent = round(measured * 100)
-    round_cash = abs(close - previous - round(close - previous, 2)) < 1e-6
+    round_cash = in_cents(close - previous)
     usual = percent in (102, 103, 104) or (100 < percent < 200 and percent % 5 == 0)
     if usual and not round_cash and abs(close * 100 / percent - previous) < min(6e-4, close * 5e-5):
         return Fraction(percent, 100)
+    dividend = close - previous * 1.05  # a 5% stock dividend often comes with the cash one
+    if not round_cash and 0 < dividend < 0.01 * close and in_cents(dividend, 6e-5):
+        return Fraction(21, 20)
     return None
 
 

@@ -4,7 +4,7 @@ from operator import attrgetter
 
 from attrs import evolve, fields
 
-from . import companies, countries, names
+from . import companies, countries, names, titles
 from .journal import Journal
 from .register import Listing, Register, Statement, apart
 
@@ -23,7 +23,7 @@ def publish(register: Register, unlisted: dict[str, Statement], journal: Journal
         if classes:
             division = companies.divide(classes, register.tape)
             for each in classes:
-                _state(each, division.shares.get(each.at), journal)
+                _state(each, division.shares.get(each.at), len(classes) == 1, journal)
             if division.unlisted:
                 remainder = _remainder(division)
         if remainder.shares or pool in unlisted:
@@ -36,7 +36,7 @@ def _remainder(division: companies.Division) -> Statement:
     lead = division.lead
     return Statement(
         company_id=lead.company,
-        name=f"{lead.name} (unlisted classes)",
+        name=f"{titles.issuer_of(lead.stated.name or lead.ticker)} (unlisted classes)",
         country=lead.stated.country,
         type="unlisted",
         currency="USD",
@@ -47,23 +47,24 @@ def _remainder(division: companies.Division) -> Statement:
     )
 
 
-def _state(listing: Listing, shares: float | None, journal: Journal) -> None:
+def _state(listing: Listing, shares: float | None, sole: bool, journal: Journal) -> None:
     country, reason = countries.classify(listing)
     if reason and country != listing.stated.country and listing.type in names.ELIGIBLE:
         place = "foreign" if country == countries.UNKNOWN else country
         journal.find("country", f"Counted as {place}: {reason}.", listing)
     if country is None and listing.stated.country:
         country = "US"
+    name = titles.published(listing.ticker, listing.name, listing.type, listing.stated.name, sole)
     now = Statement(
         company_id=listing.company,
         ticker=listing.ticker,
-        name=listing.name or None,
+        name=name or None,
         country=country,
         exchange=listing.exchange or None,
         type=listing.type,
         currency="USD",
         industry=listing.finviz_industry or listing.industry or None,
-        sector=listing.sector or None,
+        sector=listing.finviz_sector or listing.sector or None,
         listed_on=listing.listed_on,
         shares=float(max(1, round(shares))) if shares else None,
         free_float=listing.free_float,

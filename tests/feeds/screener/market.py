@@ -17,7 +17,7 @@ def frame(kind, day, rows):
 
 
 class Market:
-    """Thirty stocks that move 1% up and down by turns, and whichever a test adds."""
+    """Thirty stocks that move about 1% up and down by turns, and whichever a test adds."""
 
     def __init__(self, issued=None):
         self.deriver = Deriver(issued=issued)
@@ -51,7 +51,7 @@ class Market:
         rows = []
         for ticker, stock in self.stocks.items():
             if not stock.pop("new", False):
-                step = 1.01 if self.turn % 2 else 1 / 1.01
+                step = 1.01 if self.turn % 2 else 1 / 1.009
                 stock.update(previous=stock["price"], price=round(stock["price"] * step, 2))
             change = changes.get(ticker, {})
             stock.update({key: value for key, value in change.items() if key != "volume"})

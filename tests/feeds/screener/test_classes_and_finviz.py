@@ -106,3 +106,17 @@ def test_a_finviz_row_at_another_price_is_left_out():
     market = Market().list("ZED", 9).close(finviz=[ROW])
     assert "free_float" not in market.security("ZED")
     assert market.findings("finviz_unmatched")
+
+
+def test_a_float_is_measured_against_the_current_count_and_not_last_years():
+    market = Market().list("ZED", 50).close(finviz=[ROW | {"shares": 105 * M}])
+    assert market.security("ZED")["free_float"] == 0.8
+
+
+def test_a_sector_that_the_screener_adds_late_is_no_reclassification():
+    export = [ROW | {"sector": "Healthcare", "industry": "Biotechnology"}]
+    market = Market().list("ZED", 50, sector="", industry="").close(finviz=export)
+    market.close(ZED={"sector": "Industrials", "industry": "Tools"})
+    assert [row["sector"] for row in market.facts("securities", security_id="ZED")] == [
+        "Health Care"
+    ]

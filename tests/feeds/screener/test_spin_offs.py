@@ -57,3 +57,9 @@ def test_a_quiet_fall_without_a_child_is_reported():
     market = with_parent().close(ZED={"price": 57})
     assert market.actions() == []
     assert market.findings("unexplained_fall")
+
+
+def test_a_fall_on_a_missing_day_is_no_spin_off_without_the_childs_count():
+    market = with_parent()
+    market.skip(ZED={"price": 89.5})
+    assert "spin_off" not in dict(child(market, shares=None).close().actions())

@@ -9,7 +9,7 @@ def counts(market):
 
 def quoted(price=400.0, **cells):
     """ZED, with 100 million shares, last closed at `price`."""
-    return Market().list("ZED", price, **cells).close(3)
+    return Market().list("ZED", price, **cells).close(2).close(ZED={"price": price})
 
 
 @pytest.mark.parametrize(
@@ -89,3 +89,48 @@ def test_a_split_on_a_missing_day_shows_with_its_first_new_price():
 def test_a_distribution_of_five_percent_is_a_special_dividend(cash, paid):
     market = quoted().close(ZED={"previous": 400 - cash, "price": 380})
     assert market.actions("cash") == [("special_dividend", "ZED", cash)] * paid
+
+
+@pytest.mark.parametrize(("price", "new"), [(41, 10), (203, 2)])
+def test_a_split_on_a_missing_day_needs_no_count_if_more_shares_trade(price, new):
+    market = quoted()
+    market.skip(ZED={"price": price})
+    market.close(ZED={"volume": new * M})
+    assert market.actions("new", "date") == [("split", "ZED", new, market.day)]
+
+
+def test_a_crash_on_a_missing_day_is_no_split():
+    market = quoted()
+    market.skip(ZED={"price": 203})
+    assert market.close(ZED={"volume": 9 * M}).close(7).actions() == []
+
+
+def test_after_a_missing_day_a_previous_close_in_parts_of_a_cent_shows_the_split():
+    market = quoted(78.0)
+    market.skip(ZED={"price": 79.01})
+    market.close(ZED={"previous": 52.6733, "price": 53})
+    assert market.actions("new", "old") == [("split", "ZED", 3, 2)]
+
+
+def test_a_stock_dividend_paid_with_cash_is_no_special_dividend():
+    market = Market().list("ZED", 84.3).close().close(ZED={"previous": 79.9905, "price": 80})
+    assert market.actions("new", "old") == [("split", "ZED", 21, 20)]  # (84.30 - 0.31) / 1.05
+
+
+def test_a_first_cap_that_is_a_hundred_times_too_large_is_never_stated():
+    market = Market().list("ZED", 400, shares=10_000 * M).close()
+    assert counts(market.close(ZED={"shares": 100 * M})) == [100 * M]
+
+
+def test_a_count_shown_once_gives_way_to_one_shown_twice():
+    market = Market().list("ZED", 400, shares=M).close()
+    assert counts(market.close(2, ZED={"shares": 100 * M})) == [M, 100 * M]
+
+
+def test_an_issue_that_finviz_shows_first_stands_until_the_screener_moves():
+    def export(shares):
+        return [{"ticker": "ZED", "price": 400, "cap": 400 * shares, "shares": shares}]
+
+    market = quoted().close(finviz=export(100 * M)).close(finviz=export(113 * M)).close(10)
+    assert counts(market) == [100 * M, 113 * M]
+    assert counts(market.close(2, ZED={"shares": 112 * M}))[-1] == 112 * M
