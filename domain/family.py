@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from attrs import evolve as replace
 
-from .derived import follower
+from .derived import day as derived_day
 from .derived.follower import Follower
 from .derived.global_style import GlobalStyle
 from .derived.value_weighted import ValueWeighted
@@ -84,8 +84,10 @@ def create(name: str, book: Rulebook, market: Market, parent: ParentDay | None) 
     opened = _together(
         [_open(draft, decision) for draft, decision in zip(drafts, decisions, strict=True)]
     )
-    if isinstance(family, Policy):
-        for draft in opened:
+    for draft in opened:
+        if isinstance(family, Follower):
+            derived_day.take_up_pending(draft, family)
+        else:
             previews.announce_actions(draft, family, [])
     return opened
 
@@ -120,7 +122,7 @@ def _open(blank: Draft, decision: Decision) -> Draft:
     draft.events.append(created)
     family = family_of(index.rulebook)
     if isinstance(family, Follower):
-        follower.strike(draft, [])
+        derived_day.strike(draft, [])
     else:
         day.strike(draft, family, (), Agenda([], []))
     draft.opening = draft.index
@@ -141,7 +143,7 @@ def close(
         phasing.amend_rulebook(draft, amendment)
     family = family_of(drafts[0].book)
     if isinstance(family, Follower):
-        follower.follow(drafts[0], family)
+        derived_day.follow(drafts[0], family)
         return drafts
     _check_prices(drafts, family, carry_gaps)
     review = scheduled.review_due(drafts[0])
@@ -149,6 +151,7 @@ def close(
     everyone = _together(drafts + newborn)
     for draft in drafts:
         day.maintain(draft, family)
+        phasing.regroup(draft)
     for draft in newborn:
         assert review is not None
         day.hold_review(draft, family, review)
@@ -185,7 +188,7 @@ def _check_prices(drafts: Sequence[Draft], policy: Policy, carry_gaps: bool) -> 
     silent = [draft for draft in drafts if draft.members and not _is_priced(draft)]
     missing = [draft for draft in silent if _is_open(draft, policy)]
     everywhere = len(silent) == sum(bool(draft.members) for draft in drafts)
-    if missing and everywhere and not carry_gaps:
+    if missing and everywhere and not carry_gaps and not _is_common_holiday(silent, policy):
         raise MissingDataError(
             f"{drafts[0].index.name} stops before {drafts[0].day},"
             " a trading day with no prices at all."
@@ -199,6 +202,14 @@ def _check_prices(drafts: Sequence[Draft], policy: Policy, carry_gaps: bool) -> 
 
 def _is_open(draft: Draft, policy: Policy) -> bool:
     return not draft.index.part or policy.markets(draft)[0].is_open(draft.day)
+
+
+def _is_common_holiday(drafts: Sequence[Draft], policy: Policy) -> bool:
+    """Whether every country that has a holiday calendar is shut, as on New Year's Day."""
+    today = drafts[0].day
+    markets = (policy.markets(draft)[0] for draft in drafts if draft.index.part)
+    known = [market for market in markets if market.covers(today)]
+    return len(known) > 1 and not any(market.is_open(today) for market in known)
 
 
 def _is_priced(draft: Draft) -> bool:
@@ -215,7 +226,7 @@ def preview(draft: Draft, review: Review) -> Decision:
     review = replace(review, cutoff=draft.day, data_day=min(review.data_day, draft.day))
     family = family_of(draft.book)
     if isinstance(family, Follower):
-        return family.review(draft, review, follower.parent_of(draft).pro_forma(review.effective))
+        return family.decide(draft, review)
     for pending in draft.index.pending_in_order():
         if pending.scheduled:
             scheduled.implement(draft, pending)

@@ -110,7 +110,8 @@ def chain(days: Sequence[date], sums: Sequence[Vector], *, local: bool) -> pl.Da
     return pl.DataFrame({"date": dates, "price": price, "gross": gross, "net": net})
 
 
-def converted(levels: pl.DataFrame, rates: Sequence[float]) -> pl.DataFrame:
-    """Dollar levels in another currency, given its rate on each of their days."""
-    growth = pl.Series(rates, dtype=pl.Float64) / (rates[0] if rates else 1.0)
-    return levels.with_columns(pl.col("price", "gross", "net") * growth)
+def converted(levels: pl.DataFrame, growth: Sequence[float]) -> pl.DataFrame:
+    """Dollar levels in another currency, given each day's rate over that of the first day."""
+    return levels.with_columns(
+        pl.col("price", "gross", "net") * pl.Series(growth, dtype=pl.Float64)
+    )

@@ -1,14 +1,21 @@
 """The `global-style` family: value and growth halves of each market of a parent index."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from attrs import evolve
 
 from ..draft import Draft
-from ..members import Change, Decision, Member, Note, Reason
+from ..members import Change, Decision, Member, Note, Reason, rebase
 from ..schedule import Review
-from ..style.review import Grouping, missing_figures, review_styles, style_alone, with_styles
-from .follower import Follower, with_newcomers
+from ..style.review import (
+    Grouping,
+    Styled,
+    missing_figures,
+    review_styles,
+    style_alone,
+    with_styles,
+)
+from .follower import Follower, Occasion, held_today, with_newcomers
 
 
 def grouping(draft: Draft) -> Grouping:
@@ -26,39 +33,49 @@ def grouping(draft: Draft) -> Grouping:
 
 
 class GlobalStyle(Follower):
+    sets = "style"
+
     def review(self, draft: Draft, review: Review, members: Mapping[str, Member]) -> Decision:
         additions, after = with_newcomers(draft, members)
         styled = review_styles(draft, review, members.values(), grouping(draft))
         return with_styles(draft, additions, styled, after) + missing_figures(styled)
 
-    def join(self, draft: Draft, addition: Change, cause: str, event: Sequence[Change]) -> Decision:
+    def join(self, draft: Draft, addition: Change, occasion: Occasion) -> Decision:
         """A successor or a spin-off keeps the style it comes from; any other is scored (3.2)."""
         member = addition.member
-        source = next(
-            (draft.members[key] for key in addition.continues if key in draft.members), None
-        )
-        orphan = cause == "spin_off" and any(
-            c.now is None and c.security_id in addition.continues for c in event
+        source = next(filter(None, (held_today(draft, key) for key in addition.continues)), None)
+        orphan = occasion.cause == "spin_off" and any(
+            c.now is None and c.security_id in addition.continues for c in occasion.changes
         )
         if source is None or orphan:
-            return self._score(draft, Decision((addition,)), member, addition.price)
+            styled = _score(draft, member, addition.price)
+            text = f"{addition.reason.text}; its {styled.reason.text}"
+            reason = evolve(addition.reason, text=text, figures=styled.reason.figures)
+            reason = reason.citing(*styled.reason.sources)
+            return Decision((evolve(addition, now=evolve(member, vif=styled.vif), reason=reason),))
         reason = Reason(
             "style_inherited", f"it keeps the style of {source.ticker}, VIF {source.vif:g}"
         )
         note = Note("score", reason, member.security_id, member.ticker, member.name)
         return Decision((evolve(addition, now=evolve(member, vif=source.vif)),), (note,))
 
-    def adjust(self, draft: Draft, change: Change, cause: str, event: Sequence[Change]) -> Decision:
-        """A move between standard and small adds a security to the other index, so it is scored."""
-        group_of = grouping(draft)
-        reviewing = cause == "review" and draft.day.month in draft.book.schedule.full_review_months
-        if reviewing or change.was is None or group_of(change.was) == group_of(change.member):
-            return Decision()
-        return self._score(draft, Decision(), change.member, change.price)
+    def adjust(self, draft: Draft, change: Change, occasion: Occasion) -> Decision:
+        """A move between standard and small adds a security to the other index, so it is scored.
 
-    def _score(self, draft: Draft, decision: Decision, member: Member, price: float) -> Decision:
-        styled = style_alone(draft, member, grouping(draft), price)
-        assert styled is not None
-        return with_styles(
-            draft, decision, {member.security_id: styled}, {member.security_id: member}
-        )
+        A review's move is scored once, when it is announced.
+        """
+        group_of, member, key = grouping(draft), change.member, change.security_id
+        if occasion.reviewed or change.was is None or group_of(change.was) == group_of(member):
+            return Decision()
+        earlier = draft.index.pending.get(occasion.key) if occasion.cause == "review" else None
+        if told := [c for c in (earlier.changes if earlier else ()) if c.security_id == key]:
+            styles = (draft.repriced(c) for c in told if c.kind == "style")
+            return Decision(tuple(rebase({key: member}, styles)))
+        styled = _score(draft, member, change.price)
+        return with_styles(draft, Decision(), {key: styled}, {key: member})
+
+
+def _score(draft: Draft, member: Member, price: float) -> Styled:
+    styled = style_alone(draft, member, grouping(draft), price)
+    assert styled is not None
+    return styled

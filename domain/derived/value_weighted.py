@@ -1,6 +1,6 @@
 """The `value-weighted` family: a parent's members, weighted by their accounts."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 
 from attrs import evolve
 
@@ -11,10 +11,14 @@ from ..schedule import Review
 from ..style.review import cutoff_cap
 from ..value_weighted.weights import VARIABLES, ValueInputs, ValueWeight, value_weights
 from ..wording import number, percent
-from .follower import Follower, with_newcomers
+from .follower import Follower, Occasion, held_today, with_newcomers
+
+_SUCCESSIONS = ("merger", "conversion")
 
 
 class ValueWeighted(Follower):
+    sets = "weight"
+
     def review(self, draft: Draft, review: Review, members: Mapping[str, Member]) -> Decision:
         """Accounts and caps are those of the previous month's end (2.3)."""
         market, carry = draft.market.on(review.cutoff), draft.book.levels.fx_carry_days
@@ -52,15 +56,10 @@ class ValueWeighted(Follower):
             notes.append(Note("finding", Reason("no_financials", text)))
         return Decision(tuple(changes), tuple(notes))
 
-    def join(self, draft: Draft, addition: Change, cause: str, event: Sequence[Change]) -> Decision:
+    def join(self, draft: Draft, addition: Change, occasion: Occasion) -> Decision:
         """Between reviews only a company with a member's history comes in (appendix I)."""
-        member = addition.member
-        linked = (
-            cause in ("merger", "conversion")
-            and addition.continues
-            and addition.continues[0] in draft.members
-        )
-        if not linked:
+        member, succeeds = addition.member, occasion.cause in _SUCCESSIONS
+        if not (succeeds and addition.continues and held_today(draft, addition.continues[0])):
             text = (
                 f"{addition.reason.text};"
                 " a value weighted index waits for its next review to add it"
@@ -69,35 +68,42 @@ class ValueWeighted(Follower):
             return Decision(
                 notes=(Note("out", reason, member.security_id, member.ticker, member.name),)
             )
-        factor = _weighted_factor(draft, event)
+        factor = _weighted_factor(draft, (held_today(draft, key) for key in addition.continues))
         text = f"{addition.reason.text}; it inherits an inclusion factor of {number(factor, 4)}"
         reason = evolve(addition.reason, text=text)
         return Decision((evolve(addition, now=evolve(member, factor=factor), reason=reason),))
 
-    def adjust(self, draft: Draft, change: Change, cause: str, event: Sequence[Change]) -> Decision:
+    def adjust(self, draft: Draft, change: Change, occasion: Occasion) -> Decision:
         """A member that survives a merger also takes the weighted factor."""
-        if cause != "merger" or change.kind != "shares":
+        if occasion.cause != "merger" or change.kind != "shares":
             return Decision()
-        was = change.member
-        now = evolve(was, factor=_weighted_factor(draft, event))
-        reason = Reason(
-            "value_weight_merger",
-            f"the merged company takes the weighted inclusion factor of {number(now.factor, 4)}",
-        )
+        was, absorbed = change.member, _absorbed(draft, change.security_id)
+        if not absorbed:
+            return Decision()
+        now = evolve(was, factor=_weighted_factor(draft, (change.was, *absorbed)))
+        text = f"the merged company takes the weighted inclusion factor of {number(now.factor, 4)}"
+        reason = Reason("value_weight_merger", text, now.factor)
         return Decision(
             (evolve(change, kind="weight", was=was, now=now, reason=reason),) if now != was else ()
         )
 
 
-def _weighted_factor(draft: Draft, event: Sequence[Change]) -> float:
+def _absorbed(draft: Draft, survivor: str) -> list[Member]:
+    """The members, of any country, that go into another at its next merger."""
+    legs = [
+        (action.date, member)
+        for action in (*draft.market.history(survivor), *draft.market.upcoming())
+        if action.type == "merger" and action.other_id == survivor
+        if (member := held_today(draft, action.security_id))
+    ]
+    return [member for day, member in legs if day == min(day for day, _ in legs)]
+
+
+def _weighted_factor(draft: Draft, parties: Iterable[Member | None]) -> float:
     """The mean factor of the members that go into a merger, weighted by their float caps."""
-    parties = {
-        c.security_id: (member, member.shares * member.float_factor * c.price / c.per_usd)
-        for c in event
-        if c.kind in ("delete", "shares") and (member := draft.members.get(c.security_id))
-    }
-    total = sum(cap for _, cap in parties.values())
-    return sum(member.factor * cap for member, cap in parties.values()) / total if total else 1.0
+    caps = [(member.factor, draft.float_cap(member)) for member in parties if member]
+    total = sum(cap for _, cap in caps)
+    return sum(factor * (cap / total) for factor, cap in caps) if total else 1.0
 
 
 def _explain(weight: ValueWeight) -> Reason:

@@ -7,11 +7,17 @@ from attrs import evolve
 
 from ..draft import Draft
 from ..events import RegionsChanged, RulebookAmended
-from ..index import Regions
+from ..index import Index, Regions
+from ..market.calendar import add_months
+from ..market.status import first_traded
 from ..members import Change, Decision, Member, Reason, with_changes
 from ..rulebook import Amendment, Rulebook
 from ..schedule import Review
 from ..wording import clean, percent
+
+UNDER_WAY = Reason("phase_in", "its removal under the amended rulebook is under way")
+# A new listing is considered at the first quarterly review after it, or the next (3.2.1).
+_NEWLY_LISTED_MONTHS = 6
 
 
 def regions_of(book: Rulebook, part: str) -> Regions:
@@ -23,44 +29,85 @@ def regions_of(book: Rulebook, part: str) -> Regions:
 
 
 def amend_rulebook(draft: Draft, amendment: Amendment | None) -> None:
+    """An amendment that comes during a phased change joins the phases that are left."""
     if amendment is None or amendment.number == draft.index.amendment:
         return
-    phases = amendment.phases if amendment.phases > 1 else 0
     draft.emit(
         RulebookAmended(
             day=draft.day,
             number=amendment.number,
             rulebook=amendment.rulebook,
             reason=amendment.reason,
-            phases=phases,
+            phases=max(amendment.phases if amendment.phases > 1 else 0, draft.index.phases),
         )
     )
-    regions = regions_of(draft.book, draft.index.part)
-    if not phases and draft.parent is None and regions != draft.index.regions:
-        draft.emit(RegionsChanged(day=draft.day, regions=regions, phases=0))
+
+
+def regroup(draft: Draft) -> None:
+    """Without phases, the composites change at the close of an amendment's first day."""
+    index = draft.index
+    if index.amendment != draft.opening.amendment and not index.phases:
+        regions = regions_of(draft.book, index.part)
+        if regions != index.regions:
+            draft.emit(RegionsChanged(day=draft.day, regions=regions, phases=0))
 
 
 def as_phase(draft: Draft, review: Review) -> Review:
     """A review that carries a phase is a full one."""
-    phase = draft.index.phases > 0 and review.month in draft.book.schedule.phase_months
+    schedule = draft.book.schedule
+    reviews = {*schedule.full_review_months, *schedule.partial_review_months}
+    months = reviews & set(schedule.phase_months) or reviews
+    phase = draft.index.phases > 0 and review.month in months
     return evolve(review, full=True, phase=True) if phase else review
+
+
+def _is_unphased(draft: Draft, change: Change) -> bool:
+    """An exit from the market, a committee's decision and a change of country are made whole."""
+    if change.reason.rule in ("gone", "committee"):
+        return True
+    if change.was is None:
+        return draft.member_anywhere(change.security_id) is not None
+    return change.reason.rule == "country" and _is_covered(draft.index)
+
+
+def _is_covered(index: Index) -> bool:
+    rules = index.rulebook.standard
+    return rules is None or index.part in rules.minimum_size
+
+
+def between_phases(draft: Draft, review: Review, decision: Decision) -> Decision:
+    """A review between two phases adds new listings, and leaves other moves to the next phase."""
+    if review.phase or not draft.index.phases:
+        return decision
+    since = add_months(review.cutoff, -_NEWLY_LISTED_MONTHS)
+    changes, notes = [], list(decision.notes)
+    for change in decision.changes:
+        security = draft.market.security(change.security_id)
+        listed = first_traded(draft.market, security) if security else None
+        new = change.was is None and listed is not None and listed > since
+        if (change.was and change.now) or new or _is_unphased(draft, change):
+            changes.append(change)
+        else:
+            text = f"{change.reason.text}, but that waits for the next phase of the new rulebook"
+            reason = evolve(change.reason, rule="phase_in", text=text)
+            notes.append(draft.note("stay" if change.was else "out", change.security_id, reason))
+    return evolve(decision, changes=tuple(changes), notes=tuple(notes))
 
 
 def phase_in(draft: Draft, decision: Decision) -> Decision:
     """Scale a review's additions, deletions and float changes to this phase's part of them."""
-    left, before = draft.index.phases, draft.members
+    left, before = max(1, draft.index.phases), draft.members
     leaving = {c.security_id: c for c in decision.changes if c.now is None}
     for key, member in before.items():
         if member.leaving and key not in leaving:
-            reason = Reason("phase_in", "its removal under the amended rulebook is under way")
-            leaving[key] = draft.change("delete", member, None, reason)
+            leaving[key] = draft.change("delete", member, None, UNDER_WAY)
     changes = [c for c in decision.changes if c.security_id not in leaving]
-    changes = [_entering(c, left) if c.was is None else c for c in changes]
+    changes = [c if c.was or _is_unphased(draft, c) else _entering(c, left) for c in changes]
     for key, now in with_changes(before, changes).items():
-        if key in leaving and left == 1:
+        if key in leaving and (left == 1 or _is_unphased(draft, leaving[key])):
             changes.append(leaving[key])
         elif key in leaving:
-            out = evolve(now, factor=now.factor * (1 - 1 / left), leaving=True)
+            out = evolve(now, factor=clean(now.factor * (1 - 1 / left)), leaving=True)
             changes.append(_step(draft, now, out, f"{leaving[key].reason.text}; "))
         elif key in before and now.float_factor:
             start = before[key].float_factor * before[key].factor
@@ -83,13 +130,28 @@ def _step(draft: Draft, was: Member, now: Member, why: str) -> Change:
     return draft.change("phase", was, now, Reason("phase_in", text, now.factor))
 
 
-def complete_phase(draft: Draft) -> None:
-    """Move each country's place in the composites by the same part."""
-    left, now = max(1, draft.index.phases), draft.index.regions
-    target = regions_of(draft.book, draft.index.part)
+def next_regions(index: Index) -> Regions:
+    """The composites after one more phase, given the index as it stands before it.
+
+    A country that is itself being phased in or out counts whole, so that it is not halved twice.
+    """
+    left, now = max(1, index.phases), index.regions
+    target = regions_of(index.rulebook, index.part)
+    if left == 1 or not index.members:
+        return target
+    if not _is_covered(index):
+        return now
     regions: Regions = {}
     for name in target | now:
         start, end = now.get(name, {}), target.get(name, {})
         moved = {c: start.get(c, 0) + (end.get(c, 0) - start.get(c, 0)) / left for c in end | start}
         regions[name] = {country: clean(share) for country, share in moved.items() if clean(share)}
-    draft.emit(RegionsChanged(day=draft.day, regions=regions, phases=left - 1))
+    return regions
+
+
+def complete_phase(draft: Draft) -> None:
+    """Move each country's place in the composites by the same part."""
+    regions = next_regions(evolve(draft.index, members=draft.opening.members))
+    draft.emit(
+        RegionsChanged(day=draft.day, regions=regions, phases=max(0, draft.index.phases - 1))
+    )

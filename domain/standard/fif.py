@@ -76,3 +76,10 @@ def limit_of(market: Market, security: Security, shares: float, rules: FloatRule
     return listed_class_limit(
         security.foreign_limit, shares, sum(count for _, count in counts), abroad
     )
+
+
+def nvdr_of(market: Market, security: Security) -> float | None:
+    """The part of a company in NVDRs. Their own line may leave it to the foreign board's."""
+    if security.nvdr is not None or security.type != "nvdr":
+        return security.nvdr
+    return next((s.nvdr for s in market.classes(security.company_id) if s.foreign_board), None)

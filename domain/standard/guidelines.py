@@ -1,31 +1,15 @@
-"""The eligibility guidelines of a country index (Standard book, 2.1, 2.4.1 and appendix IV)."""
-
-from collections.abc import Mapping
-from datetime import date
-
-from attrs import evolve
+"""The eligibility guidelines of a country index (Standard book, 2.4.1 and appendix IV)."""
 
 from ..draft import Draft
-from ..eligibility import ineligible
 from ..liquidity import Liquidity
 from ..market.records import Security
 from ..members import Reason
 from ..rulebook import StandardRules, required
-from ..style.review import cutoff_cap
-from ..wording import basis_points, clean, number, percent, usd
+from ..wording import clean, percent, usd
 
 
 def rules_of(draft: Draft) -> StandardRules:
     return required(draft.book.standard, "standard")
-
-
-def wrong_type(draft: Draft, security: Security) -> Reason | None:
-    """Preferred shares and depositary receipts are eligible only in some countries (appendix X)."""
-    rules, types = rules_of(draft), draft.book.universe.types
-    types += ("preferred",) if security.country in rules.preferred_countries else ()
-    types += ("adr", "gdr") if security.country in rules.receipt_countries else ()
-    types += ("nvdr",) if security.country in rules.nvdr_countries else ()
-    return ineligible(security, evolve(draft.book.universe, types=types))
 
 
 def group_of(security: Security, rules: StandardRules) -> str:
@@ -68,46 +52,3 @@ def no_room(security: Security, limit: float | None, rules: StandardRules) -> Re
         f" under {percent(rules.foreign_room)}"
     )
     return Reason("foreign_room", text, room, rules.foreign_room)
-
-
-def country_caps(draft: Draft, day: date) -> Mapping[str, float]:
-    """Each country index's float cap as it stands, at a day's prices."""
-    memo = draft.siblings[0].memo
-    if "first pass" in memo:
-        first: Mapping[str, float] = memo["first pass"]
-        return first
-    if ("countries", day) not in memo:
-        memo["countries", day] = {
-            s.index.part: sum(cutoff_cap(s, member, day) for member in s.opening.members.values())
-            for s in draft.siblings
-        }
-    caps: Mapping[str, float] = memo["countries", day]
-    return caps
-
-
-def low_factor(
-    draft: Draft, factor: float, company_factor: float, float_cap: float, *, member: bool, day: date
-) -> Reason | None:
-    """A factor under 0.15 needs a weight in the world, in emerging markets or at home (2.4.1.3)."""
-    rules, country = rules_of(draft), draft.index.part
-    lowest = min(factor, clean(company_factor))
-    if lowest >= rules.least_factor:
-        return None
-    whose = "its" if factor < rules.least_factor else "its company's"
-    text = f"{whose} inclusion factor of {number(lowest, 4)} is under {rules.least_factor:g}"
-    caps, own = country_caps(draft, day), 0.0 if member else float_cap
-    tests: list[tuple[str, tuple[str, ...], float]] = [
-        (f"the {country} index", (country,), rules.country_weight)
-    ]
-    for name, weight in (("developed", rules.world_weight), ("emerging", rules.emerging_weight)):
-        if country in (countries := draft.book.regions.get(name, ())):
-            tests.append((f"{name} markets", countries, weight))
-    short = []
-    for name, countries, needed in tests if caps else ():
-        total = sum(caps.get(each, 0.0) for each in countries) + own
-        weight = clean(float_cap / total) if total else 0.0
-        if weight >= needed:
-            return None
-        short.append(f"{basis_points(weight)} of {name} (it needs {basis_points(needed)})")
-    text += f", and it is only {' and '.join(short)}" if short else ""
-    return Reason("free_float", text, lowest, rules.least_factor)

@@ -22,9 +22,13 @@ def check_order(first: date | None, last: date | None) -> tuple[date, date]:
 
 
 def series(
-    history: History, part: Slice, last: date = date.max, currency: str = "USD"
+    history: History,
+    part: Slice,
+    last: date = date.max,
+    currency: str = "USD",
+    first: date = date.min,
 ) -> pl.DataFrame:
-    """From the index's first day, since each level builds on the one before."""
+    """Chained from the index's first day. Another currency needs a rate for that day too."""
     rows = history.select("day, facts, data", "levels", date.min, last, "ORDER BY day")
     days = [date.fromisoformat(row[0]) for row in rows]
     if part.gics is None:
@@ -33,14 +37,18 @@ def series(
         closes = history.with_members(date.min, last)
         sums = [member_sums(close, members, part).sum(axis=1) for close, members in closes]
     levels = chain(days, sums, local=currency == "LOCAL")
-    if currency in ("USD", "LOCAL"):
-        return levels
+    period = levels.filter(pl.col("date") >= first) if first > date.min else levels
+    if currency in ("USD", "LOCAL") or period.is_empty():
+        return period
     rates = Rates(history.shelf.dataset(history.definition.dataset).frame("fx"))
-    carry, start = history.definition.rulebook.levels.fx_carry_days, len(days) - levels.height
-    seen = zip(days[start:], rows[start:], strict=True)
-    return converted(
-        levels, [rates.as_first_known(currency, day, carry, row[1]) for day, row in seen]
-    )
+    seen = {day: row[1] for day, row in zip(days, rows, strict=True)}
+
+    def rate(day: date) -> float:
+        book = (history.definition.amendment_on(day) or history.definition).rulebook
+        return rates.as_first_known(currency, day, book.levels.fx_carry_days, seen[day])
+
+    base = rate(levels["date"][0])
+    return converted(period, [rate(day) / base for day in period["date"]])
 
 
 def levels(
@@ -48,8 +56,7 @@ def levels(
 ) -> pl.DataFrame:
     first, last = check_order(first, last)
     history, part = opened(shelf, index)
-    whole = series(history, part, last, currency.strip().upper())
-    period = whole.filter(pl.col("date") >= first) if first > date.min else whole
+    period = series(history, part, last, currency.strip().upper(), first)
     if period.is_empty():
         closed = history.last_close.day
         logger.warning("%s has no level in that period. It has been run to %s.", index, closed)

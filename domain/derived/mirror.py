@@ -1,0 +1,143 @@
+"""The parent's changes and announcements as they fall on a derived index."""
+
+from collections.abc import Collection, Iterable
+from datetime import date
+
+from attrs import evolve
+
+from ..draft import Draft
+from ..events import (
+    Announced,
+    AnnouncementAmended,
+    AnnouncementCancelled,
+    ChangeAnnounced,
+    Changed,
+    Event,
+)
+from ..market.status import last_price
+from ..members import Change, Decision, Member, Note
+from .follower import Follower, Occasion
+from .parent import FIXED, FORMER_MEMBER, parent_of, pro_forma, taken_over
+from .reviews import goes_with
+
+
+def mirror(
+    draft: Draft,
+    follower: Follower,
+    part: str,
+    events: Iterable[Event],
+    *,
+    at_the_open: bool = False,
+) -> None:
+    """Follow some events of one of the parent's aggregates."""
+    for event in events:
+        if isinstance(event, Changed):
+            _make(draft, follower, part, event, at_the_open)
+        elif isinstance(event, Announced):
+            _announce(draft, follower, f"parent:{part}:{event.announcement.key}", event)
+
+
+def _make(draft: Draft, follower: Follower, part: str, event: Changed, at_the_open: bool) -> None:
+    key, *others = (f"parent:{part}:{key}" for key in (event.key, *event.other_keys))
+    occasion = Occasion(key, event.cause, event.changes, goes_with(draft, key))
+    gone = (change.security_id for change in event.changes if change.now is None)
+    ours = _translate(draft, follower, occasion, set(filter(parent_of(draft).member, gone)))
+    changes = tuple(_from_the_eve(draft, c) for c in ours.changes) if at_the_open else ours.changes
+    told = (n for n in event.notes if n.outcome == "action" and n.security_id in draft.members)
+    decision = Decision(changes, (*told, *ours.notes))
+    draft.implement(key, event.cause, decision, event.story, tuple(others), event.short_notice)
+
+
+def _from_the_eve(draft: Draft, change: Change) -> Change:
+    """A security that enters the parent's slice before the level is struck earns that day."""
+    if change.was is not None:
+        return change
+    price = last_price(draft.market.on(draft.opening.closed), change.security_id)
+    return evolve(change, price=price or change.price)
+
+
+def _announce(draft: Draft, follower: Follower, key: str, event: Announced) -> None:
+    theirs, earlier, parent = event.announcement, draft.index.pending.get(key), parent_of(draft)
+    occasion = Occasion(key, theirs.cause, theirs.changes, goes_with(draft, key))
+    if occasion.reviewed:  # our own review announces the additions
+        held = [change for change in theirs.changes if change.security_id in draft.members]
+        occasion = evolve(occasion, changes=held)
+    moving = _moving(draft, occasion, theirs.effective) if len(parent.states) > 1 else ()
+    ours = _translate(draft, follower, occasion, moving).changes
+    first = earlier.first_announced if earlier else max(theirs.first_announced, draft.index.created)
+    announcement = evolve(
+        theirs,
+        key=key,
+        changes=ours,
+        announced=draft.day,
+        first_announced=first,
+        scheduled=False,
+        illiquid=None,
+        phase=False,
+    )
+    notes = tuple(note for note in event.notes if note.reason.rule == "amendment")
+    if isinstance(event, AnnouncementCancelled) or not ours:
+        if earlier is not None:
+            cancelled = evolve(earlier, status="cancelled", announced=draft.day)
+            draft.emit(AnnouncementCancelled(day=draft.day, announcement=cancelled, notes=notes))
+    elif earlier is None:
+        draft.emit(ChangeAnnounced(day=draft.day, announcement=announcement))
+    elif evolve(announcement, announced=earlier.announced) != earlier:
+        draft.emit(AnnouncementAmended(day=draft.day, announcement=announcement, notes=notes))
+
+
+def _moving(draft: Draft, occasion: Occasion, effective: date | None) -> Collection[str]:
+    """The securities that one country of the parent is to delete and another to add."""
+    gone = {c.security_id for c in occasion.changes if not c.now and c.reason.rule == "country"}
+    return gone and gone & pro_forma(parent_of(draft), effective or date.max).keys()
+
+
+def _translate(
+    draft: Draft, follower: Follower, occasion: Occasion, moving: Collection[str]
+) -> Decision:
+    """The index keeps its own factors, and keeps the securities that are only `moving` country."""
+    parent, changes, notes = parent_of(draft), list[Change](), list[Note]()
+    members: dict[str, Member | None] = {}
+    for change in occasion.changes:
+        key = change.security_id
+        mine, step = members.get(key, draft.members.get(key)), Decision()
+        if not parent.holds(change.now):
+            if mine is not None and key not in moving:
+                telling = change.kind in ("delete", "migrate", "industry")
+                reason = change.reason if telling else FORMER_MEMBER
+                step = Decision((evolve(change, kind="delete", was=mine, now=None, reason=reason),))
+        elif mine is not None:
+            step = _carry(draft, follower, change, mine, occasion)
+        elif not parent.holds(change.was):  # else it is already waiting for our review
+            addition = evolve(change, kind="add", was=None, now=taken_over(parent, change.member))
+            step = admit(draft, follower, addition, occasion)
+        members.update((c.security_id, c.now) for c in step.changes)
+        changes += step.changes
+        notes += step.notes
+    return Decision(tuple(changes), tuple(notes))
+
+
+def _carry(
+    draft: Draft, follower: Follower, change: Change, mine: Member, occasion: Occasion
+) -> Decision:
+    theirs = change.member
+    scale = theirs.factor / change.was.factor if change.was and change.was.factor else 1.0
+    own = taken_over(parent_of(draft), theirs)
+    now = evolve(own, vif=mine.vif, factor=mine.factor * scale, since=mine.since)
+    if now == mine or change.kind == "style":
+        return Decision()
+    kind = "keep" if change.was is None else change.kind  # the same security, in a new country
+    ours = evolve(change, kind=kind, was=mine, now=now)
+    return Decision((ours,)) + follower.adjust(draft, ours, occasion)
+
+
+def admit(draft: Draft, follower: Follower, addition: Change, occasion: Occasion) -> Decision:
+    """An addition has the factor announced for it, with this event or with our own review."""
+    for pending in draft.index.pending_in_order():
+        same = pending.key == occasion.key and pending.cause in FIXED
+        for change in pending.changes if same or (pending.scheduled and occasion.reviewed) else ():
+            if change.was is None and change.security_id == addition.security_id:
+                now = follower.with_factor(addition.member, change.member)
+                reason = change.reason if same else addition.reason
+                return Decision((evolve(addition, now=now, reason=reason),))
+    return follower.join(draft, addition, occasion)

@@ -1,0 +1,51 @@
+"""A parent index as a derived one sees it: the members of a slice, now and after a review."""
+
+from datetime import date
+
+from attrs import evolve
+
+from ..draft import Draft, ParentDay
+from ..index import Announcement, Index, Regions, merged_regions
+from ..maintenance.phasing import next_regions
+from ..members import Member, Reason, rebase, with_changes
+
+FIRST_MEMBER = Reason("parent", "it is a member of the parent index")
+FORMER_MEMBER = Reason("parent", "it is no longer in the parent index")
+# Changes that are made as they were announced. Those of other events are estimates.
+FIXED = ("review", "ipo", "early_inclusion")
+
+
+def parent_of(draft: Draft) -> ParentDay:
+    assert draft.parent is not None
+    return draft.parent
+
+
+def taken_over(parent: ParentDay, member: Member, regions: Regions | None = None) -> Member:
+    """Without the parent's style and buffers, and at the part of it that the slice holds."""
+    share = parent.slice.share(member, parent.regions if regions is None else regions)
+    return evolve(member, factor=member.factor * share, vif=None, zone=None, streak=0, waiver=None)
+
+
+def pro_forma(parent: ParentDay, until: date) -> dict[str, Member]:
+    """The members once the changes fixed up to a day are made, a composite's phase included."""
+    due = [(state, _fixed(state, until)) for state in parent.states]
+    regions = merged_regions(
+        next_regions(state) if any(each.phase for each in fixed) else state.regions
+        for state, fixed in due
+    )
+    held: dict[str, Member] = {}
+    for state, fixed in due:
+        members = state.members
+        for pending in fixed:
+            members = with_changes(members, rebase(members, pending.changes))
+        held |= {key: m for key, m in members.items() if parent.slice.share(m, regions)}
+    return {key: taken_over(parent, member, regions) for key, member in held.items()}
+
+
+def _fixed(state: Index, until: date) -> list[Announcement]:
+    return [
+        pending
+        for pending in state.pending_in_order()
+        if (pending.scheduled or pending.cause in FIXED)
+        and (pending.effective or date.max) <= until
+    ]
