@@ -11,9 +11,9 @@ from indexledger.projections.projector import contents
 
 from ..log import codec
 from ..shelf import Shelf
-from .changes import next_dates
 from .holdings import opened
 from .levels import check_order, series
+from .reviews import upcoming
 
 _TEXT, _DAY = pl.String(), pl.Date()
 _INDICES: dict[str, pl.DataType] = {
@@ -21,6 +21,13 @@ _INDICES: dict[str, pl.DataType] = {
     **dict.fromkeys(("created", "last_close"), _DAY),
     "members": pl.Int64(),
     "level": pl.Float64(),
+    **dict.fromkeys(("review_announced", "review_effective"), _DAY),
+}
+_STANDINGS: dict[str, pl.DataType] = {
+    **dict.fromkeys(("name", "rulebook", "parent"), _TEXT),
+    "close": _DAY,
+    "members": pl.Int64(),
+    **dict.fromkeys(("level", "day_return"), pl.Float64()),
     **dict.fromkeys(("review_announced", "review_effective"), _DAY),
 }
 _FINDINGS: dict[str, pl.DataType] = {
@@ -40,10 +47,28 @@ def indices(shelf: Shelf) -> pl.DataFrame:
             (
                 *(name, history.rulebook(close).name, definition.dataset, definition.parent),
                 *(definition.on, close.day, len(close.prices_after)),
-                *(levels.last(), *(next_dates(history) or (None, None))),
+                *(levels.last(), *(upcoming(history, close) or (None, None))),
             )
         )
     return pl.DataFrame(rows, _INDICES, orient="row")
+
+
+def standings(shelf: Shelf, on: date | None) -> pl.DataFrame:
+    """Each index that existed on a day, at its last close by then, with its next review."""
+    rows = []
+    for name in shelf.definitions:
+        history = shelf.history(name)
+        if (close := history.close_by(on or date.max)) is None:
+            continue
+        levels = series(history, Slice(name), close.day)["price"]
+        rows.append(
+            (
+                *(name, history.rulebook(close).name, history.definition.parent, close.day),
+                *(len(close.prices_after), levels.last(), levels.pct_change().last()),
+                *(upcoming(history, close) or (None, None)),
+            )
+        )
+    return pl.DataFrame(rows, _STANDINGS, orient="row")
 
 
 def findings(

@@ -1,0 +1,179 @@
+"""A company's rank over time, against the size segments and their buffer zones."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+from itertools import groupby, pairwise
+from math import exp, log
+from typing import TypeVar
+
+from attrs import frozen
+from markupsafe import Markup
+
+from indexledger.domain.size.segments import ENDLESS, Band, segment_at
+from indexledger.domain.wording import title as titled
+
+from .axes import Scale, date_axis, ticks
+from .lines import runs, strips
+from .svg import INK, MUTED, PAPER, box, dot, empty, figure, key, line, path, tag, text
+
+COLOURS = {"large": "#2456c4", "mid": "#13866f", "small": "#c9660a", "micro": "#8a4fc7"}
+_HEIGHT, _TOP, _BOTTOM, _RIBBON = 404, 6, 350, 356
+_LABELLED = 8
+
+Bands = Mapping[str, Band]
+T = TypeVar("T")
+
+
+@frozen
+class Standing:
+    """One close: the rank and the segment held, if a member, and the segments then in force."""
+
+    day: date
+    rank: int | None
+    segment: str | None
+    bands: Bands
+
+
+@frozen
+class Mark:
+    """A decision, at the day on which its rank was measured. One that `moved` has a label."""
+
+    measured: date
+    effective: date
+    rank: int | None
+    about: str
+    moved: str | None = None
+
+
+def rank_chart(standings: Sequence[Standing], marks: Sequence[Mark], *, title: str) -> Markup:
+    """Rank 1 is at the top, on a logarithmic scale that reaches the nearest lines either way."""
+    seen = [each.rank for each in list[Standing | Mark]((*standings, *marks)) if each.rank]
+    if not seen or not standings:
+        return empty(title)
+    first, last = standings[0].day, standings[-1].day
+    x, y = Scale(first.toordinal(), last.toordinal(), 0, 99), _scale(seen, standings[-1].bands)
+    places = [x(each.day.toordinal()) for each in standings]
+    edges = [0, *places[1:], 100]
+    drawn, labels = [_hatching()], list[Markup]()
+    for bands, start, end in _stretches([each.bands for each in standings]):
+        drawn += _zones(bands, y, edges[start], edges[end])
+        labels = list(_zone_labels(bands, y, edges[start]) if bands else _plain_axis(y))
+    heights = [each.rank and log(each.rank) for each in standings]
+    held = [(each.rank is not None, each.segment) for each in standings]
+    for (member, segment), start, end in _stretches(held):
+        if member:
+            colour = COLOURS.get(segment or "", COLOURS["large"])
+            stretch = runs(places[start : end + 1], heights[start : end + 1], y)
+            drawn.append(path(stretch, _HEIGHT, stroke=colour, stroke_width=2.4))
+            drawn += _ribbon(edges[start], edges[end], titled(segment), colour)
+        else:
+            drawn += _ribbon(edges[start], edges[end], None, "#8993a3")
+    told = [
+        f"{each.day}: " + (f"rank {each.rank}, in {titled(each.segment)}" if each.rank else "out")
+        for each in standings
+    ]
+    drawn += [*labels, *date_axis(first, last, x, _RIBBON + 22), *strips(places, told, 0, _BOTTOM)]
+    for at, mark in enumerate(marks):
+        drawn += _mark(mark, x, y, labelled=len(marks) - at <= _LABELLED)
+    keys = [key("Rank that decided a review", PAPER, stroke=INK, stroke_width=1.5, rx=5)]
+    if standings[-1].bands:
+        keys.append(key("Buffer: members keep their segment", "url(#hatch-large)", stroke=MUTED))
+    return figure(title, _HEIGHT, drawn, keys)
+
+
+def _stretches(values: Sequence[T]) -> Iterator[tuple[T, int, int]]:
+    """Each run of equal values, with its start and its end."""
+    start = 0
+    for value, same in groupby(values):
+        yield value, start, (start := start + len(list(same)))
+
+
+def _lines(bands: Bands) -> list[int]:
+    """The ranks after which something changes."""
+    each = (rank for band in bands.values() for rank in (band.top - 1, band.last, band.bottom))
+    return sorted({rank for rank in each if 0 < rank < ENDLESS})
+
+
+def _scale(seen: Sequence[int], bands: Bands) -> Scale:
+    best, worst, lines = min(seen), max(seen), _lines(bands)
+    low = log(max((at + 0.5 for at in lines if at < best), default=best))
+    high = log(min((at + 0.5 for at in lines if at >= worst), default=worst))
+    margin = max(high - low, 0.3) / 7
+    return Scale(low - margin, high + margin, _TOP, _BOTTOM)
+
+
+def _after(rank: int, y: Scale) -> float:
+    """The height between a rank and the next, kept inside the chart."""
+    return min(max(y(log(rank + 0.5)), _TOP), _BOTTOM) if rank else _TOP
+
+
+def _hatching() -> Markup:
+    slanted = {"patternUnits": "userSpaceOnUse", "patternTransform": "rotate(45)"}
+    patterns = (
+        tag("pattern", tag("rect", width=1.5, height=7, fill=colour, opacity=0.22), **size)
+        for name, colour in COLOURS.items()
+        for size in [{"id": f"hatch-{name}", "width": 7, "height": 7} | slanted]
+    )
+    return tag("defs", *patterns)
+
+
+def _zones(bands: Bands, y: Scale, left: float, right: float) -> Iterator[Markup]:
+    for name, band in bands.items():
+        own = (left, _after(band.first - 1, y)), (right, _after(band.last, y))
+        yield box(*own, COLOURS[name], opacity=0.07)
+    for name, band in bands.items():
+        for inner, outer in ((band.first - 1, band.top - 1), (band.last, band.bottom)):
+            near, far = _after(inner, y), _after(outer, y)
+            if near != far:
+                yield box((left, near), (right, far), f"url(#hatch-{name})")
+                if _TOP < far < _BOTTOM:
+                    yield line((left, far), (right, far), COLOURS[name], stroke_dasharray="5 4")
+        if _TOP < (edge := _after(band.last, y)) < _BOTTOM:
+            yield line((left, edge), (right, edge), MUTED)
+
+
+def _zone_labels(bands: Bands, y: Scale, left: float) -> Iterator[Markup]:
+    """Each strip between two lines is named in the words that the reasons use."""
+    for before, last in pairwise([0, *_lines(bands), ENDLESS]):
+        top, bottom = _after(before, y), _after(last, y)
+        if bottom - top < 15 or last > max(band.last for band in bands.values()):
+            continue
+        buffer = next((band for band in bands.values() if band.zone(last)), None)
+        band = buffer or segment_at(last, dict(bands))
+        words = f"'s buffer ({band.zone(last)})" if buffer else f" ({band.ranks})"
+        looks = {"fill": COLOURS[band.segment], "font_weight": 500 if buffer else 700, "dx": 6}
+        place = top + min(16, (bottom - top) / 2 + 4)
+        yield text(left, place, titled(band.segment) + words, halo=True, **looks)
+
+
+def _plain_axis(y: Scale) -> Iterator[Markup]:
+    for rank in sorted({max(1, round(each)) for each in ticks(exp(y.low), exp(y.high))}):
+        if _TOP + 14 < (at := y(log(rank))) < _BOTTOM:
+            yield line((0, at), (100, at), MUTED, opacity=0.2)
+            yield text(0, at - 4, f"{rank:,}", halo=True)
+
+
+def _ribbon(left: float, right: float, place: str | None, colour: str) -> Iterator[Markup]:
+    words = f"In {place}" if place else "Not a member"
+    yield box((left, _RIBBON), (right, _RIBBON + 20), colour, words)
+    if right - left >= len(words) * 1.2:
+        looks = {"fill": PAPER, "text_anchor": "middle", "font_weight": 600, "font_size": 11}
+        yield text((left + right) / 2, _RIBBON + 14, words, halo=False, **looks)
+
+
+def _mark(mark: Mark, x: Scale, y: Scale, *, labelled: bool) -> Iterator[Markup]:
+    at, then = (min(max(x(day.toordinal()), 0.8), 99) for day in (mark.measured, mark.effective))
+    height = y(log(mark.rank)) if mark.rank else _BOTTOM - 8
+    if mark.moved:
+        elbow = [(at, height), (then, height), (then, _RIBBON)]
+        yield path([elbow], _HEIGHT, stroke=INK, stroke_dasharray="2 4", stroke_width=1.3)
+    fill = INK if mark.moved else PAPER
+    yield dot((at, height), 5.5 if mark.moved else 4.5, fill, mark.about, stroke=INK)
+    if labelled and mark.moved:
+        words = f"Ranked {mark.rank}: {mark.moved}" if mark.rank else mark.moved.capitalize()
+        side = {"text_anchor": "end", "dx": -10} if at > 50 else {"dx": 10}
+        yield text(
+            at, height - 8, words, halo=True, fill=INK, font_weight=700, font_size=13, **side
+        )
+    elif labelled and mark.rank:
+        yield text(at, height - 10, str(mark.rank), halo=True, fill=INK, text_anchor="middle")

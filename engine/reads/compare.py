@@ -1,0 +1,124 @@
+"""Reconciling an index with a file of holdings, or of levels."""
+
+import os
+from datetime import date, timedelta
+from pathlib import Path
+
+import polars as pl
+from attrs import evolve, frozen
+
+from indexledger.domain.errors import LedgerError, NotFoundError
+from indexledger.domain.slices import Slice
+from indexledger.projections import comparison, lookup
+from indexledger.projections.comparison import KINDS, Overlap, Tracking
+from indexledger.projections.matching import Listing, match
+
+from ..feeds.comparison import Holdings, Levels, read_comparison
+from ..feeds.facts import ReadOptions
+from ..history import History
+from ..progress import logger
+from ..shelf import Shelf
+from .holdings import held, opened
+from .levels import series
+from .reasons import with_reasons
+
+WORST_DAYS, _CONTRIBUTORS = 10, 3
+_WHO = ("security_id", "ticker", "name", "country")
+
+
+@frozen(eq=False)
+class Comparison:
+    """`rows` has a row for each name or for each day, the largest difference first.
+
+    A name on one side only has our recorded `reason`, and the worst days their `contributors`.
+    """
+
+    index: str
+    file: str
+    summary: Overlap | Tracking
+    rows: pl.DataFrame
+    warnings: tuple[str, ...] = ()
+
+
+def compare(
+    shelf: Shelf,
+    index: str,
+    file: str | os.PathLike[str],
+    on: date | None,
+    *,
+    level: str = "price",
+    currency: str = "USD",
+    options: ReadOptions | None = None,
+) -> Comparison:
+    """`on` is the day of the holdings, by default the file's own; or the last day of the levels."""
+    if level not in KINDS:
+        raise LedgerError(f"The level is price, gross or net, not {level!r}.")
+    history, part = opened(shelf, index)
+    path = Path(file)
+    theirs = read_comparison(path, evolve(options or ReadOptions(), on=on))
+    warnings = list(theirs.warnings)
+    summary: Overlap | Tracking
+    if isinstance(theirs, Holdings):
+        summary, rows = _holdings(history, part, theirs, on, warnings)
+    else:
+        summary, rows = _levels(history, part, theirs, on, level, currency.strip().upper())
+    for warning in warnings:
+        logger.warning("%s", warning)
+    return Comparison(index, path.name, summary, rows, tuple(warnings))
+
+
+def _holdings(
+    history: History, part: Slice, theirs: Holdings, on: date | None, warnings: list[str]
+) -> tuple[Overlap, pl.DataFrame]:
+    """A fund trades at the close and a closing list precedes it, so the nearer side is taken."""
+    try:
+        close = history.close_on(on or theirs.on)
+    except NotFoundError as error:
+        hint = "" if on else " That is the file's date; --on compares it with another day."
+        raise NotFoundError(f"{error}{hint}") from None
+    if theirs.on is None and on is None:
+        warnings.append(f"The file has no date, so it is compared with the close of {close.day}.")
+    elif theirs.on not in (None, close.day):
+        warnings.append(f"The file is dated {theirs.on}, and compared with {close.day}.")
+    both = [history.members(number).select(_WHO) for number in (close.after, close.held)]
+    members = pl.concat(both).unique(maintain_order=True)
+    others = _securities(history, close.day).join(members, on="security_id", how="anti")
+    ids = match(*([Listing(*r) for r in f[_WHO].rows()] for f in (theirs.frame, members, others)))
+    matched = theirs.frame.with_columns(
+        ticker=pl.coalesce("ticker", "security_id"), security_id=pl.Series(ids, dtype=pl.String)
+    )
+    sides = []
+    for after in (True,) if close.day < (on or theirs.on or close.day) else (False, True):
+        if (ours := held(history, close, part, after=after)).height:
+            rows = comparison.side_by_side(ours, matched)
+            sides.append((comparison.overlap(rows, close.day, after_close=after), rows))
+    if not sides:
+        raise LedgerError(f"That part of {history.name} has no members on {close.day}.")
+    summary, rows = min(sides, key=lambda side: round(side[0].active_share, 12))
+    return summary, with_reasons(rows, history, close, part, after=summary.after_close)
+
+
+def _securities(history: History, on: date) -> pl.DataFrame:
+    """Every security described by a day. Of those that have had a ticker, the last to take it."""
+    facts, by_then = history.shelf.dataset(history.definition.dataset), pl.col("date") <= on
+    described = facts.frame("securities").filter(by_then).sort("date", maintain_order=True)
+    names = lookup.namings(described, facts.frame("actions")).filter(by_then)
+    countries = described.group_by("security_id").agg(pl.col("country").drop_nulls().last())
+    latest = names.unique("security_id", keep="last").join(countries, on="security_id")
+    holds = pl.col("date") == pl.col("date").max().over("ticker", "country")
+    return latest.with_columns(ticker=pl.when(holds).then("ticker")).select(_WHO)
+
+
+def _levels(
+    history: History, part: Slice, theirs: Levels, on: date | None, kind: str, currency: str
+) -> tuple[Tracking, pl.DataFrame]:
+    rows = comparison.returns(series(history, part, on or date.max, currency), theirs.frame, kind)
+    worst = rows.sort(-pl.col("difference").abs(), "date")
+    told: list[str | None] = [None] * worst.height
+    for at, (since, day) in enumerate(worst.head(WORST_DAYS).select("since", "date").rows()):
+        closes = history.with_members(since + timedelta(1), day)
+        main = comparison.contributions(closes, part, kind, local=currency == "LOCAL")
+        top = main.head(_CONTRIBUTORS).select("ticker", "contribution").rows()
+        told[at] = ", ".join(f"{ticker} {added * 10_000:+,.1f} bp" for ticker, added in top)
+    contributors = pl.Series("contributors", told, pl.String)
+    return comparison.tracking(rows, kind), worst.with_columns(contributors)

@@ -1,0 +1,89 @@
+"""Our recorded reason for each name that is on one side only of a reconciliation."""
+
+from collections.abc import Collection
+from datetime import date, timedelta
+
+import polars as pl
+
+from indexledger.domain.slices import Slice
+from indexledger.domain.wording import title
+from indexledger.projections.closes import Close
+from indexledger.projections.verdicts import latest_verdicts
+
+from ..history import History
+from .changes import pending
+
+_OUT, _PLACED, _STYLED = ("delete", "out"), ("add", "migrate", "stay"), ("add", "style", "score")
+_VERBS = {
+    "add": "Added",
+    "delete": "Deleted",
+    "migrate": "Moved",
+    "stay": "Kept",
+    "out": "Left out",
+    "style": "Scored",
+    "score": "Scored",
+}
+_UNKNOWN = "unknown", "The data has no security by this ticker or id, or several that fit alike."
+
+
+def with_reasons(
+    rows: pl.DataFrame, history: History, close: Close, part: Slice, *, after: bool
+) -> pl.DataFrame:
+    """Adds `rule` and `reason`, as they stood at a close or after it."""
+    members = history.members(close.after if after else close.held)
+    places = {row["security_id"]: row for row in members.iter_rows(named=True)}
+    alone = rows.filter(pl.col("side") != "both")["security_id"].drop_nulls().to_list()
+    outcomes: dict[str, Collection[str]] = dict.fromkeys(alone, _OUT)
+    for key in outcomes.keys() & places.keys():
+        in_segment = part.segments is None or places[key]["segment"] in part.segments
+        styled = part.view in ("value", "growth") and places[key]["vif"] is not None
+        outcomes[key] = _STYLED if styled and in_segment else _PLACED
+    settled = close.day if after else max(close.day - timedelta(1), history.definition.on)
+    verdicts = latest_verdicts(history.entries(date.min, settled), outcomes, settled)
+    found, coming = _findings(history, close.day), _coming(history, settled)
+
+    def reason(key: str | None, side: str) -> tuple[str | None, str | None]:
+        if side == "both" or key is None:
+            return (None, None) if side == "both" else _UNKNOWN
+        rule, words = "not_reviewed", ["No review or event of this index has taken it up."]
+        if verdict := verdicts.get(key):
+            rule, text = verdict.reason.rule, verdict.reason.text.rstrip(".")
+            words = [f"{_VERBS[verdict.outcome]} on {verdict.day}: {text}."]
+        elif key in found:
+            words.append(found[key])
+        if side == "theirs" and (place := places.get(key)):
+            words.insert(0, f"In {history.name} ({_described(place, part)}), outside this slice.")
+        return rule, " ".join([*words, *filter(None, [coming.get(key)])])
+
+    told = [reason(key, side) for key, side in rows.select("security_id", "side").rows()]
+    schema = dict.fromkeys(("rule", "reason"), pl.String())
+    return rows.hstack(pl.DataFrame(told, schema, orient="row"))
+
+
+def _described(member: dict[str, str | None], part: Slice) -> str:
+    """A member, by what the slice chooses on."""
+    styled = part.view in ("value", "growth") and member["vif"] is not None
+    facts = (
+        member["segment"] and title(member["segment"]),
+        styled and f"VIF {member['vif']:g}",
+        part.gics and f"GICS {member['gics'] or 'unknown'}",
+        (part.country or part.region or not member["segment"]) and member["country"],
+    )
+    return ", ".join(fact for fact in facts if fact)
+
+
+def _findings(history: History, on: date) -> dict[str, str]:
+    found = history.shelf.dataset(history.definition.dataset).frame("findings", None, on)
+    rows = found.sort("date", maintain_order=True).select("security_id", "date", "detail").rows()
+    return {key: f"Found on {day}: {detail}" for key, day, detail in rows}
+
+
+def _coming(history: History, on: date) -> dict[str, str]:
+    moves = pending(history.shelf, history.name, on).filter(
+        pl.col("change").is_in(["add", "delete", "migrate"]), pl.col("status") != "cancelled"
+    )
+    columns = "security_id", "change", "effective", "detail"
+    return {
+        key: f"To be {_VERBS[change].lower()} on {day or 'a day not yet known'}: {detail}."
+        for key, change, day, detail in moves.select(columns).rows()
+    }

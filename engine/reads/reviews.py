@@ -1,0 +1,58 @@
+"""The reviews that an index has had, and the one that it will have next."""
+
+from collections.abc import Iterator
+from datetime import date
+
+import polars as pl
+
+from indexledger.domain.events import ReviewAnnounced
+from indexledger.domain.market.calendar import Calendar
+from indexledger.domain.schedule import next_review, review_in
+from indexledger.projections.closes import Close
+
+from ..history import History
+from ..shelf import Shelf
+from .changes import topic_in
+from .holdings import opened
+
+_SCHEMA: dict[str, pl.DataType] = {
+    **dict.fromkeys(("review", "kind"), pl.String()),
+    **dict.fromkeys(("cutoff", "announced", "effective"), pl.Date()),
+}
+
+
+def _calendar(history: History, close: Close) -> Calendar:
+    calendars = history.shelf.facts(history.definition.dataset).calendars
+    return calendars.as_known(close.day, close.header.calendar)
+
+
+def upcoming(history: History, close: Close) -> tuple[date, date] | None:
+    """When the first review not in effect after a close is announced, and when it takes effect."""
+    calendar, schedule = _calendar(history, close), history.rulebook(close).schedule
+    since = max(calendar.shift(close.day, -schedule.notice_days), history.definition.on)
+    review = next_review(since, schedule, calendar)
+    return (review.announced, review.effective) if review else None
+
+
+def mentions(history: History, last: date, *topics: type) -> Iterator[tuple[int, date, str]]:
+    """The position, day and review (`2030-05`) of each event of some topics that concerns one."""
+    more = f"AND {topic_in(topics)} ORDER BY position"
+    for position, day, key in history.select(
+        "position, day, matter", "mentions", date.min, last, more
+    ):
+        if key and key.startswith("review:"):
+            yield position, date.fromisoformat(day), key.removeprefix("review:")
+
+
+def reviews(shelf: Shelf, index: str, on: date | None) -> pl.DataFrame:
+    """Every review announced by a day. `cutoff` is the close whose prices decided it."""
+    history, _ = opened(shelf, index)
+    close = history.close_on(on)
+    calendar, rows = _calendar(history, close), {}
+    for _, day, month in mentions(history, close.day, ReviewAnnounced):
+        if month not in rows:
+            schedule = history.rulebook(history.close_on(day)).schedule
+            if review := review_in(date.fromisoformat(f"{month}-01"), schedule, calendar):
+                kind = "full" if review.full else "quarterly"
+                rows[month] = month, kind, review.cutoff, day, review.effective
+    return pl.DataFrame(list(rows.values()), _SCHEMA, orient="row")

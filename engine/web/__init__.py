@@ -1,0 +1,1 @@
+"""The read-only explorer and its JSON API."""

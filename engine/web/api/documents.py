@@ -1,0 +1,109 @@
+"""The calls that give or take a file: a notice, and a reconciliation."""
+
+import re
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Annotated, Any, Literal, get_type_hints
+
+import attrs
+import msgspec
+from fastapi import APIRouter, Query, Request
+from pydantic import BaseModel, Field, create_model
+from starlette.concurrency import run_in_threadpool
+from starlette.exceptions import HTTPException
+from starlette.responses import Response
+
+from indexledger.projections.comparison import Overlap, Tracking
+
+from ... import notices
+from ...arguments import read_options
+from ...reads import compare as reconcile
+from ...tabular import MEDIA_TYPES
+from ..desk import Reading
+from ..parameters import LONGEST
+from . import rows
+from .answers import Dated, Indexed, Known, Refusal, Tabular, attachment, downloads, table
+
+router = APIRouter()
+LARGEST_FILE = 20 * 2**20
+_UPLOAD = "application/octet-stream"
+_NOTICES = {
+    "text": ("text/plain", "txt"),
+    "markdown": ("text/markdown", "md"),
+    "html": ("text/html", "html"),
+    "xlsx": (MEDIA_TYPES["xlsx"], "xlsx"),
+}
+
+
+class Announce(Known, Dated, Indexed):
+    format: Literal["text", "markdown", "html", "xlsx"] = "text"
+
+
+class Compare(Tabular, Dated, Indexed):
+    name: str = Field("file.csv", max_length=LONGEST, description="The file's name.")
+    level: Literal["price", "gross", "net"] = Field("price", description="Which of our levels.")
+    currency: str = Field("USD", max_length=10, description="That of the levels.")
+    date_order: Literal["dmy", "mdy"] | None = None
+    decimal: Literal[".", ","] | None = None
+
+
+def _comparison(summary: type, row: type[BaseModel]) -> type[BaseModel]:
+    figures: dict[str, Any] = {name: (kind, ...) for name, kind in get_type_hints(summary).items()}
+    return create_model(
+        f"{summary.__name__}Comparison",
+        summary=(create_model(summary.__name__, **figures), ...),
+        rows=(list[row], ...),  # type: ignore[valid-type]
+        warnings=(list[str], ...),
+    )
+
+
+@router.get(
+    "/announce",
+    response_class=Response,
+    responses={200: downloads(media_type for media_type, _ in _NOTICES.values())},
+)
+def announce(request: Request, asked: Annotated[Announce, Query()]) -> Response:
+    """The notice of what was announced on a day."""
+    reading = Reading(request, asked.known_at)
+    notice = reading.daily(notices.announce, asked.index, asked.on, asked.format)
+    return attachment(notice, *_NOTICES[asked.format], "notice", asked.index, asked.on)
+
+
+@router.post(
+    "/compare",
+    response_model=_comparison(Overlap, rows.HOLDING) | _comparison(Tracking, rows.RETURN),
+    responses={
+        200: downloads(MEDIA_TYPES.values()),
+        413: {"model": Refusal, "description": "The file is too large."},
+        415: {"model": Refusal, "description": f"The body is not sent as {_UPLOAD}."},
+    },
+    openapi_extra={"requestBody": {"required": True} | downloads([_UPLOAD])},
+)
+async def compare(request: Request, asked: Annotated[Compare, Query()]) -> Response:
+    """Reconcile an index with the file of holdings or levels in the body. Nothing is kept."""
+    if request.headers.get("content-type") != _UPLOAD:  # which no foreign page may send
+        raise HTTPException(415, f"Send the file as the body, with Content-Type: {_UPLOAD}")
+    body = bytearray()
+    async for chunk in request.stream():
+        body += chunk
+        if len(body) > LARGEST_FILE:
+            raise HTTPException(413, f"The file is over {LARGEST_FILE >> 20} MB. Use `compare`")
+    return await run_in_threadpool(_reconciled, request, asked, bytes(body))
+
+
+def _reconciled(request: Request, asked: Compare, body: bytes) -> Response:
+    shelf = Reading(request, asked.known_at).shelf
+    options = read_options(asked.on, None, None, asked.date_order, asked.decimal, None, ())
+    choices: dict[str, Any] = {"level": asked.level, "currency": asked.currency, "options": options}
+    with TemporaryDirectory(prefix="indexledger-") as folder:
+        file = Path(folder, re.sub(r"[^A-Za-z0-9.-]", "_", asked.name).strip(".") or "file.csv")
+        file.write_bytes(body)
+        found = reconcile.compare(shelf, asked.index, file, asked.on, **choices)
+    if asked.format != "json":
+        return table(found.rows, asked, "compare")
+    answer = {
+        "summary": attrs.asdict(found.summary),
+        "rows": msgspec.Raw(found.rows.write_json()),
+        "warnings": found.warnings,
+    }
+    return Response(msgspec.json.encode(answer), media_type=MEDIA_TYPES["json"])

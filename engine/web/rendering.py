@@ -1,0 +1,46 @@
+"""Pages from templates. Every value is escaped unless a chart has already done so."""
+
+import re
+from collections.abc import Mapping
+from urllib.parse import urlencode
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from starlette.requests import Request
+from starlette.responses import HTMLResponse
+
+from .formats import shown, side
+
+_templates = Environment(
+    loader=PackageLoader(__package__),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_templates.filters["shown"] = shown
+_templates.globals["side"] = side
+
+
+def address(path: str, **values: object) -> str:
+    """A link within the explorer. `start` is written `from`, and None is left out."""
+    given = {"from" if k == "start" else k: v for k, v in values.items() if v not in (None, "")}
+    return f"{path}?{urlencode(given, safe='/:')}" if given else path
+
+
+def render(template: str, status: int = 200, /, **values: object) -> HTMLResponse:
+    return HTMLResponse(_templates.get_template(template).render(values), status)
+
+
+def refusal_page(
+    request: Request, status: int, message: str, headers: Mapping[str, str] | None
+) -> HTMLResponse:
+    """It offers the same page without the dates, which are what is most often wrong."""
+    asked = dict(request.query_params)
+    kept = {name: asked[name] for name in ("index", "security") if name in asked}
+    retry = address(request.url.path, **kept) if kept != asked else None
+    local = re.fullmatch(r"(/[a-z]*)", request.url.path) is not None
+    page = render(
+        "refusal.html", status, status_code=status, message=message, retry=local and retry
+    )
+    page.headers.update(headers or {})
+    return page
