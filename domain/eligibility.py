@@ -3,6 +3,7 @@
 from .draft import Draft
 from .market.records import Security
 from .market.status import departure, is_suspended, ruling
+from .market.view import Market
 from .members import Reason
 from .rulebook import Universe
 
@@ -45,3 +46,9 @@ def barred(draft: Draft, security_id: str) -> Reason | None:
 
 
 UNMEASURED = Reason("universe", "it has no price or no share count on the cut-off day")
+
+
+def unmeasured(market: Market, security_id: str) -> Reason:
+    """Which figure a security lacks on the market's day, without which it has no cap."""
+    lacking = "share count" if market.quote(security_id) else "price"
+    return Reason("universe", f"no {lacking} is known for it on {market.day}")

@@ -1,12 +1,13 @@
 """What a review would decide today, and how near each borderline company is to its cut-off."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
 
 import polars as pl
 from attrs import frozen
 
 from indexledger.domain.index import Regions
-from indexledger.domain.members import Decision, Member, Reason
+from indexledger.domain.members import SEGMENTS, Decision, Member, Reason
 from indexledger.domain.rulebook import SizeRules
 from indexledger.domain.schedule import Review
 from indexledger.domain.size.segments import ENDLESS, bands
@@ -51,14 +52,34 @@ def _verdicts(decision: Decision, members: Mapping[str, Member]) -> Iterator[_Ve
             )
 
 
-def _cutoffs(segment: str | None, rules: SizeRules, *, full: bool) -> list[int]:
-    """The last ranks on the near side of the lines that would move a company."""
+def _rank(verdict: _Verdict) -> int | None:
+    rank = verdict.reason.figures.get("rank")
+    return None if rank is None else int(rank)
+
+
+def _cutoffs(
+    verdicts: Sequence[_Verdict], rules: SizeRules, *, full: bool
+) -> dict[str | None, list[int]]:
+    """By present segment, the last ranks on the near side of the lines that would move a company.
+
+    They are the edges of its buffers, unless restoring the counts draws a nearer line: if Large
+    overflows, what matters to its members is the last rank that it has room for.
+    """
     by_segment = bands(rules)
-    if segment not in by_segment:
-        return [by_segment["small"].last]
-    band = by_segment[segment or ""]
-    leaves = band.bottom < ENDLESS and (full or segment != "small")
-    return [band.top - 1] * (band.top > 1) + [band.bottom] * leaves
+    up = {name: band.top - 1 for name, band in by_segment.items() if band.top > 1}
+    down = {name: band.bottom for name, band in by_segment.items() if band.bottom < ENDLESS}
+    ranked = [(each, rank) for each in verdicts if (rank := _rank(each))]
+    restored = [(each.sides, rank) for each, rank in ranked if each.reason.rule == "restore_count"]
+    for upper, lower in pairwise(SEGMENTS):
+        if promoted := [rank for sides, rank in restored if sides == (lower, upper)]:
+            up[lower] = max(promoted)
+        elif any(sides == (upper, lower) for sides, _ in restored):
+            kept = (rank for each, rank in ranked if each.sides[1] == upper)
+            down[upper] = max(kept, default=down[upper])
+    if not full:
+        del down["small"]
+    lines: dict[str | None, list[int]] = {None: [by_segment[name].last for name in SEGMENTS[:3]]}
+    return lines | {name: [side[name] for side in (up, down) if name in side] for name in SEGMENTS}
 
 
 def watch_list(
@@ -76,17 +97,15 @@ def watch_list(
     verdicts = [each for decision, members in decided for each in _verdicts(decision, members)]
     ranked = (v.reason.figures for v in verdicts if "rank" in v.reason.figures)
     cap_at = {int(figures["rank"]): figures["company_cap"] for figures in ranked}
+    cutoffs = _cutoffs(verdicts, rules, full=review.full) if rules else {}
     rows, whole = [], part == Slice(part.index)
     for each in verdicts:
-        reason, rank, cap, line, line_cap = each.reason, None, None, None, None
+        reason, rank, cap, line, line_cap = each.reason, _rank(each), None, None, None
         if reason.rule in ("minimum_size", "continuity", "micro_size"):
-            rank = int(reason.figures["rank"]) if "rank" in reason.figures else None
             cap, line_cap = reason.measured, reason.threshold
-        elif rules is not None and "rank" in reason.figures:
-            rank, cap = int(reason.figures["rank"]), reason.figures["company_cap"]
-            lines = [
-                at for at in _cutoffs(each.sides[0], rules, full=review.full) if cap_at.get(at)
-            ]
+        elif cutoffs and rank is not None:
+            cap = reason.figures["company_cap"]
+            lines = [at for at in cutoffs[each.sides[0]] if cap_at.get(at)]
             line = min(((abs(cap / cap_at[at] - 1), at) for at in lines), default=(0, None))[1]
             line_cap = cap_at.get(line or 0)
         distance = cap / line_cap - 1 if cap and line_cap else None

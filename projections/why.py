@@ -72,7 +72,10 @@ def _done(change: Change) -> str:
 
 
 def _sentence(start: str, reason: Reason) -> str:
-    return f"{start[0].upper()}{start[1:]}: {reason.text.rstrip('.')}."
+    """A reason that only repeats the start is left off."""
+    text = reason.text.rstrip(".")
+    said = text.removeprefix("now ") in start
+    return f"{start[0].upper()}{start[1:]}{'' if said else f': {text}'}."
 
 
 def _occasion(entry: Entry) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from attrs import evolve
 
 from ..draft import Draft
-from ..eligibility import UNMEASURED, barred, ineligible
+from ..eligibility import barred, ineligible, unmeasured
 from ..market.status import departure, is_ruled
 from ..members import INVESTABLE, SEGMENTS, Decision, Member, Note, Reason
 from ..policy import Policy
@@ -23,7 +23,8 @@ def _survey(
 ) -> tuple[list[Company], dict[str, Reason]]:
     """The universe's companies, each with every listed class, and why the rest are outside it."""
     universe, lines, outside = draft.book.universe, [], {}
-    described = {s.security_id: s for s in draft.market.on(review.cutoff).securities()}
+    cutoff = draft.market.on(review.cutoff)
+    described = {s.security_id: s for s in cutoff.securities()}
     for key in sorted(described.keys() | draft.members.keys()):
         security = described.get(key) or draft.market.security(key)
         reason = barred(draft, key)
@@ -39,7 +40,7 @@ def _survey(
         if line is not None:
             lines.append(line)
         if reason or unfit or line is None:
-            outside[key] = reason or unfit or UNMEASURED
+            outside[key] = reason or unfit or unmeasured(cutoff, key)
     companies = companies_of(draft, review, lines)
     return [c for c in companies if any(x.security_id not in outside for x in c.lines)], outside
 

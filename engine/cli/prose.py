@@ -57,7 +57,7 @@ def _evidence(row: Row, books: set[str]) -> str:
     book, _, section = (row["citation"] or "").rpartition(", ")
     cap = json.loads(row["figures"] or "{}").get("company_cap")
     parts = [
-        cap and usd(cap) not in row["text"] and f"company cap {usd(cap)}",
+        f"company cap {usd(cap)}" if cap and usd(cap) not in row["text"] else None,
         section if book in books else row["citation"],
         row["sources"] and f"from {row['sources']}",
         row["recorded_by"] and f"recorded by {row['recorded_by']} at {row['recorded_at'][:19]}Z",

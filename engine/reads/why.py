@@ -84,12 +84,14 @@ def _aside(history: History, close: Close, part: Slice, security_id: str, told: 
     whole, definition = Slice(history.name), history.definition
     if part != whole and (place := _place(history, close, whole, history.name, security_id)):
         return f"It is in {place}."
-    actions = history.shelf.dataset(definition.dataset).frame("actions")
-    gone = lookup.departure(actions, security_id, close.day)
+    facts = history.shelf.dataset(definition.dataset)
+    gone = lookup.departure(facts.frame("actions"), security_id, close.day)
     if gone is not None:
         return f"It left the market on {gone[0]} ({gone[1]})."
     if any(line.event in ("out", "delete", "pending", "finding") for line in told):
         return ""
+    if security_id not in facts.frame("securities")["security_id"]:
+        return "A membership file names it, but no securities file describes it."
     if definition.parent is not None:
         return f"It has not come in from the parent index, {definition.parent}."
     if definition.rulebook.listed is not None:

@@ -1,5 +1,6 @@
 """Rankings, and the preview of a review."""
 
+import polars as pl
 from pytest import approx
 
 from tests.scenario import BILLION, MILLION, TINY
@@ -38,6 +39,17 @@ def test_a_preview_shows_how_far_a_company_is_from_the_rank_that_would_move_it(m
     near = market.ledger.preview("us/large", within=0.015)
     assert near.select("security_id", "change", "cutoff_rank", "cutoff_cap", "distance").rows() == [
         ("C02", None, 3, 97 * BILLION, approx(98 / 97 - 1))
+    ]
+
+
+def test_when_a_segment_overflows_its_cut_off_is_the_last_rank_it_has_room_for(market):
+    built(market)
+    market.security("C00", BILLION, 200, CUTOFF)
+    market.run(CUTOFF)
+    near = market.ledger.preview("us/large", within=0.001).filter(pl.col("from") == "large")
+    assert near.select("security_id", "to", "cutoff_rank", "distance").rows() == [
+        ("C01", "large", 2, 0),
+        ("C02", "mid", 2, approx(98 / 99 - 1)),
     ]
 
 

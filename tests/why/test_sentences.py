@@ -23,7 +23,9 @@ def may(tmp_path_factory):
     market.update("C01", "2030-04-26", name="First\x1b[2J Corp", free_float=0.545)
     market.add("fundamentals", date="2030-03-01", security_id="C01", bv_p=0.1)
     market.add("fundamentals", date="2030-03-01", security_id="C03", bv_p=0.3)
-    market.members("C01")
+    market.members("C01", "GHOST")
+    market.security("UNCOUNTED", None, on=DAY)
+    market.security("UNPRICED", price=None, on=DAY)
     market.create(on=DAY, values=TINY)
     market.ledger.create("list", "listed", DAY)
     reorder(market, CUTOFF, [1, 3, 4, 2, 6, 5, 7, 8, 9, 10, 11, 12, 13, 14])
@@ -102,6 +104,9 @@ def may(tmp_path_factory):
             "its float factor of 0.12 is under 0.15, and at 0.13 bp of the Investable index it is"
             " short of the 5 bp",
         ),
+        ("UNCOUNTED", "no share count is known for it on 2030-04-30."),
+        ("UNPRICED", "no price is known for it on 2030-04-30."),
+        ("GHOST", "A membership file names it, but no securities file describes it."),
         ("IPO", "outside the top 5"),
         ("LATE", "No review or event of this index has taken it up yet."),
         (
