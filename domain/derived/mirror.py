@@ -18,7 +18,7 @@ from ..market.status import last_price
 from ..members import Change, Decision, Member, Note
 from .follower import Follower, Occasion
 from .parent import FIXED, FORMER_MEMBER, parent_of, pro_forma, taken_over
-from .reviews import goes_with
+from .reviews import effective_day, goes_with
 
 
 def mirror(
@@ -137,6 +137,8 @@ def admit(draft: Draft, follower: Follower, addition: Change, occasion: Occasion
         same = pending.key == occasion.key and pending.cause in FIXED
         for change in pending.changes if same or (pending.scheduled and occasion.reviewed) else ():
             if change.was is None and change.security_id == addition.security_id:
+                if not same and effective_day(draft, pending) == draft.day:
+                    return Decision()  # our review makes it at this close
                 now = follower.with_factor(addition.member, change.member)
                 reason = change.reason if same else addition.reason
                 return Decision((evolve(addition, now=now, reason=reason),))

@@ -50,13 +50,15 @@ def _parent_is_yet_to_announce(draft: Draft, review: Review) -> bool:
     return False
 
 
-def _keep_the_day(draft: Draft, pending: Announcement) -> None:
-    """The review takes effect with the last of the parent's countries."""
-    theirs = (state.pending.get(pending.key) for state in parent_of(draft).states)
+def effective_day(draft: Draft, review: Announcement) -> date:
+    """A review takes effect with the last of the parent's countries."""
+    theirs = (state.pending.get(review.key) for state in parent_of(draft).states)
     days = [each.effective for each in theirs if each and each.effective]
-    day = max(days or [draft.calendar.on_or_before(pending.effective or draft.day)])
-    day = max(day, draft.day)
-    if day != pending.effective:
+    return max(draft.day, *days or [draft.calendar.on_or_before(review.effective or draft.day)])
+
+
+def _keep_the_day(draft: Draft, pending: Announcement) -> None:
+    if (day := effective_day(draft, pending)) != pending.effective:
         why = f"a market is closed, so the changes are made at the close of {day}"
         scheduled.amend(draft, pending, why, effective=day)
 
