@@ -9,7 +9,7 @@ from indexledger.projections.notices.describing import listed
 from indexledger.projections.notices.model import Item, Notice, Summary
 
 from .document import Column, Document, Section, Story, Table, counted
-from .lists import NOUNS, cause_name, change_lists
+from .lists import NOUNS, cause_name, change_lists, when
 
 _COUNTS = {
     "added": "Added",
@@ -36,14 +36,16 @@ def announcement_document(notice: Notice) -> Document:
     if notice.effective:
         facts.append(("Effective", f"as of the close of {_days(notice.effective)}"))
     facts.append(("Rules", notice.rulebook))
+    reviews = {item.effective for item in notice.items if item.cause == "review"}
+    summaries = sorted(notice.summaries, key=lambda summary: summary.effective not in reviews)
     sections = [
         *_stories(notice),
-        *(_summary(notice, summary) for summary in notice.summaries),
+        *(_summary(notice, summary) for summary in summaries),
         *change_lists(notice),
     ]
     return Document(
         kind="Index announcement",
-        title=f"{notice.index}: {_subject(notice)}",
+        title=f"{_subject(notice)}: {notice.index}",
         facts=tuple(facts),
         lead=(_lead(notice), *notice.remarks),
         sections=tuple(sections),
@@ -58,8 +60,8 @@ def _days(days: tuple[date, ...]) -> str:
 def _subject(notice: Notice) -> str:
     reviews = {item.action for item in notice.items if item.cause == "review"}
     if reviews:
-        return "index review" if "announced" in reviews else "amendment to the index review"
-    return "constituent changes" if notice.items else "no changes announced"
+        return "Index review" if "announced" in reviews else "Amendment to the index review"
+    return "Constituent changes" if notice.items else "No changes announced"
 
 
 def _lead(notice: Notice) -> str:
@@ -85,23 +87,20 @@ def _stories(notice: Notice) -> Iterator[Section]:
             yield Section(title, stories=stories)
 
 
-def _when(effective: date | None) -> str:
-    return f"as of the close of {effective}" if effective else "on a date yet to be determined"
-
-
 def _story(item: Item) -> Story:
     tickers = list(dict.fromkeys(line.ticker for line in item.lines))
     about = f": {listed(tickers)}" if item.cause != "review" and 0 < len(tickers) <= 3 else ""
     labels = [item.status.capitalize()]
-    labels += [] if item.action == "cancelled" else [f"Effective {_when(item.effective)}"]
-    paragraphs = [f"{item.story} {item.description}".strip()]
+    labels += [] if item.action == "cancelled" else [f"Effective {when(item.effective)}"]
+    said = "That notice said: " if item.action == "cancelled" and item.amends else ""
+    paragraphs = [f"{said}{item.story} {item.description}".strip()]
     if item.amends:
         verb = "withdraws" if item.action == "cancelled" else "amends"
         first, *later = item.amends
         since = f", last amended on {later[-1]}" if later else ""
         why = f": {item.amendment}" if item.amendment else ""
         rest = " Its other changes stand." if item.cause == "review" and verb == "amends" else ""
-        paragraphs.append(sentence(f"This {verb} the notice of {first}{since}{why}") + rest)
+        paragraphs.insert(0, sentence(f"This {verb} the notice of {first}{since}{why}") + rest)
     return Story(
         headline=cause_name(item.cause) + about,
         labels=tuple(labels),
@@ -126,7 +125,7 @@ def _summary(notice: Notice, summary: Summary) -> Section:
     if len(tallies) < len(summary.tallies):
         said.append("Indices that do not change are left out.")
     return Section(
-        title=f"Summary {_when(summary.effective)}",
+        title=f"Summary {when(summary.effective)}",
         paragraphs=(" ".join(said),) if said else (),
         table=Table.of(
             [Column("Index", "key"), Column("Turnover", "percent"), *columns],

@@ -28,7 +28,7 @@ def correction_document(restatement: "Restatement") -> Document:
     footnote = "A difference is the restated level over the published one, less 1, in basis points."
     return Document(
         kind="Correction notice" if at else "Draft correction notice",
-        title=f"{listed(restatement.indices)}: restated from {restatement.since}",
+        title=f"Restatement from {restatement.since}: {listed(restatement.indices)}",
         facts=(("Reason", one_line(restatement.reason)), ("Recorded", recorded)),
         lead=(_lead(restatement),),
         sections=tuple(sections),

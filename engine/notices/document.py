@@ -2,19 +2,21 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date
+from itertools import zip_longest
 from textwrap import fill
+from textwrap import wrap as broken
 
 from attrs import frozen
 
 Cell = str | int | float | date | None
-WIDTH = 100
+WIDTH, _NAME_WIDTH = 100, 44
 # How each kind of figure is written: in Python's notation, and in a spreadsheet's.
 FIGURES = {
     "count": (",.0f", "#,##0"),
     "factor": (".2f", "0.00"),
     "fine": (".4f", "0.0000"),
     "level": (",.4f", "#,##0.0000"),
-    "percent": (".2%", "0.00%"),
+    "percent": (".2%", "0.000%"),
     "change": ("+.2%", "+0.00%;-0.00%"),
     "bp": ("+,.2f", "+#,##0.00;-#,##0.00;0.00"),
 }
@@ -119,18 +121,25 @@ def wrap(text: str, indent: int = 0) -> str:
 
 
 def grid(table: Table) -> str:
-    """Aligned columns of plain text. Prose goes beneath its row."""
+    """Aligned columns of plain text. A long name takes two lines, and prose goes beneath."""
     aligned = table._keep(column.kind != "prose" for column in table.columns)
-    rows = [[column.title for column in aligned.columns]]
-    rows += [[text for _, text in row] for row in aligned.cells]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    titles = [column.title for column in aligned.columns]
+    rows = [
+        list(zip_longest(*(_lines(*cell) for cell in row), fillvalue="")) for row in aligned.cells
+    ]
+    everything = [titles, *(texts for row in rows for texts in row)]
+    widths = [max(map(len, column)) for column in zip(*everything, strict=True)]
 
     def line(texts: Sequence[str]) -> str:
         cells = zip(aligned.columns, texts, widths, strict=True)
         return "  ".join(t.rjust(w) if c.numeric else t.ljust(w) for c, t, w in cells).rstrip()
 
-    lines = [line(rows[0]), line(["-" * width for width in widths])]
-    for texts, cells in zip(rows[1:], table.cells, strict=True):
-        lines.append(line(texts))
+    lines = [line(titles), line(["-" * width for width in widths])]
+    for row, cells in zip(rows, table.cells, strict=True):
+        lines += map(line, row)
         lines += [wrap(text, 4) for column, text in cells if column.kind == "prose" and text]
     return "\n".join(lines)
+
+
+def _lines(column: Column, text: str) -> list[str]:
+    return broken(text, _NAME_WIDTH) if column.kind == "name" and text else [text]

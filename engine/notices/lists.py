@@ -1,6 +1,7 @@
 """The tables of a notice that name securities: one for each kind of change."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 
 from indexledger.domain.members import SEGMENTS
 from indexledger.projections.notices.compose import sentence
@@ -37,6 +38,7 @@ _CAUSES = {
     "exclude": "Committee decision",
     "membership": "Change of membership",
 }
+_REASONED = ("add", "delete", "migrate")
 Row = tuple[Item, Line]
 Field = tuple[Column, list[Cell]]
 
@@ -45,14 +47,19 @@ def cause_name(cause: str) -> str:
     return _CAUSES.get(cause, cause.replace("_", " ").capitalize())
 
 
+def when(effective: date | None) -> str:
+    return f"as of the close of {effective}" if effective else "on a date yet to be determined"
+
+
 def change_lists(notice: Notice) -> Iterator[Section]:
     rows = sorted(((item, line) for item in notice.items for line in item.lines), key=_order)
     for kind, noun in NOUNS.items():
         if some := [r for r in rows if r[1].kind == kind and r[1].revision != "withdrawn"]:
-            title, said = f"{noun.capitalize()}s", _EXPLAINED.get(kind)
-            fields = [*_who(some, notice), *_what(kind, some), *_when(some, notice)]
+            title = f"{noun.capitalize()}s"
+            said = " ".join(filter(None, (_in_common(some), _EXPLAINED.get(kind))))
+            fields = [*_who(some, notice), *_what(kind, some), *_circumstances(some)]
             # An event's reason is its story above, and a review's figures speak for themselves.
-            reason = Column("Reason", "prose", detail=kind not in ("add", "delete", "migrate"))
+            reason = Column("Reason", "prose", detail=kind not in _REASONED)
             fields.append((reason, [_reason(*row, in_full=reason.detail) for row in some]))
             yield _section(title, (said,) if said else (), fields)
     if some := [row for row in rows if row[1].revision == "withdrawn"]:
@@ -77,9 +84,12 @@ def _order(row: Row) -> tuple[object, ...]:
 
 
 def _reason(item: Item, line: Line, *, in_full: bool) -> str:
-    """A reason that only retells the story is given by its name."""
-    retold = line.reason in item.story and item.cause != "review" and not in_full
-    return f"{cause_name(item.cause)}; see above." if retold else sentence(line.reason)
+    """A reason that retells the story gives only what it adds."""
+    story = item.story.rstrip(".")
+    if in_full or not story or not (line.reason.startswith(story) or line.reason in story):
+        return sentence(line.reason)
+    more = line.reason[len(story) :]
+    return sentence(f"{cause_name(item.cause)}, as described above{more}")
 
 
 def _who(rows: Sequence[Row], notice: Notice) -> Iterator[Field]:
@@ -133,15 +143,21 @@ def _growth(line: Line) -> float | None:
     )
 
 
-def _when(rows: Sequence[Row], notice: Notice) -> Iterator[Field]:
-    """On paper, a column that would only repeat the head of the notice is left out."""
+def _in_common(rows: Sequence[Row]) -> str:
+    """What every row would repeat is said once."""
+    days, causes = {item.effective for item, _ in rows}, {item.cause for item, _ in rows}
+    said = [f"{cause_name(*causes)}."] if len(causes) == 1 else []
+    return " ".join([*said, f"Effective {when(*days)}."] if len(days) == 1 else said)
+
+
+def _circumstances(rows: Sequence[Row]) -> Iterator[Field]:
     items = [item for item, _ in rows]
-    one_day = len({item.effective for item in notice.items}) == 1
-    reasoned = rows[0][1].kind in ("add", "delete", "migrate")
-    one_cause = len({item.cause for item in notice.items}) == 1
+    one_day = len({item.effective for item in items}) == 1
+    told = rows[0][1].kind in _REASONED or len({item.cause for item in items}) == 1
     confirmed = all(item.status == "confirmed" for item in items)
     yield Column("Effective", detail=one_day), [item.effective or "Not yet known" for item in items]
     yield Column("Status", detail=confirmed), [item.status.capitalize() for item in items]
     yield Column("Revision", sparse=True), [line.revision.capitalize() for _, line in rows]
-    yield Column("Cause", detail=reasoned or one_cause), [cause_name(i.cause) for i in items]
-    yield Column("Short notice", detail=True, sparse=True), [item.short_notice for item in items]
+    yield Column("Cause", detail=told), [cause_name(item.cause) for item in items]
+    late: list[Cell] = ["Yes" if item.short_notice else "" for item in items]
+    yield Column("Short notice", detail=True, sparse=True), late

@@ -15,7 +15,7 @@ from jinja2 import (
     TemplateSyntaxError,
 )
 from jinja2.sandbox import ImmutableSandboxedEnvironment
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from indexledger.domain.errors import LedgerError
 
@@ -33,6 +33,7 @@ _BUILT_IN = Path(__file__).with_name("templates")
 # Markup anywhere; what would begin a list or a rule; what would become a link by itself.
 _MARKDOWN = re.compile(r"[\\`*_\[\]<>|&#~$@]|^[-+=](?!\d)|:(?=//)|(?<=www)\.", re.IGNORECASE)
 _NUMBERED = re.compile(r"^(\d+)([.)])(?= |$)")
+_DAY = re.compile(r"\b\d{4}-\d\d-\d\d\b")
 
 
 def render(
@@ -49,7 +50,7 @@ def render(
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters |= {"grid": grid, "wrap": wrap}
+    environment.filters |= {"grid": grid, "wrap": wrap, "days": _whole_days}
     sheets = Sheets(document.title) if format == "xlsx" else None
     try:
         template = environment.get_template(FORMATS[format])
@@ -76,6 +77,11 @@ def _loader(templates: Folder | None) -> BaseLoader:
         )
     own = FileSystemLoader(folder, encoding="utf-8-sig")
     return ChoiceLoader([own, PrefixLoader({"built-in": built_in}), built_in])
+
+
+def _whole_days(text: str) -> Markup:
+    """HTML in which each date is marked, so that it is not broken over two lines."""
+    return Markup(_DAY.sub(r"<time>\g<0></time>", str(escape(text))))
 
 
 def _as_markdown(value: object) -> str:

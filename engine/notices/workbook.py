@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from datetime import date, datetime
 from io import BytesIO
-from math import ceil
+from textwrap import wrap
 from typing import Any
 
 from attrs import define, field, frozen
@@ -24,7 +24,8 @@ _STYLES: dict[str, dict[str, object]] = {
 }
 _HEAD = {"bold": True, "font_color": "white", "bg_color": _INK}
 _RULED = {"bottom": 1, "bottom_color": "#d9dee4"}
-_PAGE, _WIDEST, _LINE = 100, {"prose": 70, "name": 40}, 15
+_PAGE, _WIDEST, _LINE = 100, {"prose": 56, "name": 36}, 15
+_TALLEST = 409  # points: a spreadsheet's limit for a row
 
 
 @frozen
@@ -91,6 +92,9 @@ class _Page:
         self.book, self.blocks, self.page = book, sheet.blocks, book.add_worksheet(sheet.name)
         self.tables = [block for block in sheet.blocks if isinstance(block, Table)]
         self.widths, self.row = _widths(self.tables), 0
+        self._is_list = (
+            len(self.tables) == 1 and len(self.blocks) <= 4
+        )  # one table, and its heading
 
     def write(self) -> None:
         page = self.page
@@ -102,7 +106,7 @@ class _Page:
             else:
                 self._text(block)
         page.hide_gridlines(2)
-        if sum(self.widths) > 1.2 * _PAGE:
+        if sum(self.widths) > 1.2 * _PAGE and self._is_list:
             page.set_landscape()
         page.fit_to_pages(1, 0)
         page.set_margins(0.5, 0.5, 0.6, 0.7)
@@ -117,8 +121,8 @@ class _Page:
             self.page.merge_range(self.row, 0, self.row, last, "", form)
             self.page.write_string(self.row, 0, block.text, form)
         scale = {"title": 1.6, "heading": 1.2}.get(block.style, 1.0)
-        lines = ceil(len(block.text) * scale / sum(self.widths[: last + 1]))
-        self.page.set_row(self.row, lines * _LINE * scale or _LINE / 2)
+        lines = len(wrap(block.text, int(sum(self.widths[: last + 1]) / scale)))
+        self.page.set_row(self.row, lines * _LINE * scale or _LINE * 0.8)
         self.row += 1
 
     def _table(self, table: Table) -> None:
@@ -136,8 +140,14 @@ class _Page:
                     page.write(down, across, value, day if isinstance(value, date) else plain)
                 else:
                     page.write_string(down, across, str(value), plain)
+        for down, cells in enumerate(table.cells, top + 1):
+            fitted = zip(cells, self.widths, strict=False)
+            lines = max(
+                (len(wrap(text, max(width - 3, 1))) for (_, text), width in fitted), default=1
+            )
+            page.set_row(down, min(max(lines, 1) * _LINE + 1, _TALLEST))
         self.row += len(table.rows) + 1
-        if len(self.tables) == 1 and top < 6:  # a list on a sheet of its own
+        if self._is_list:
             page.freeze_panes(top + 1, 1)
             page.repeat_rows(top)
             page.autofilter(top, 0, self.row - 1, len(table.columns) - 1)

@@ -18,7 +18,7 @@ _CRITERIA = {
     "float": "changes a float factor",
     "industry": "changes an industry",
     "rename": "changes a name or ticker",
-    "significant_change": "is a significant change in a company's market cap",
+    "significant_change": "changes a company's market cap enough for its size to be reviewed",
 }
 
 

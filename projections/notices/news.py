@@ -57,19 +57,17 @@ class News:
 
 def news_of(entries: Iterable[Entry], earlier: Earlier) -> list[News]:
     announced: dict[tuple[str, str], list[Announced]] = {}
-    made: list[tuple[str, Changed]] = []
-    for entry in entries:
-        if isinstance(entry.event, Announced):
-            key = entry.part, entry.event.announcement.key
-            announced.setdefault(key, []).append(entry.event)
-        elif isinstance(entry.event, Changed):
-            made.append((entry.part, entry.event))
-    today = {key: _announced(key[0], events, earlier) for key, events in announced.items()}
     found: list[News | None] = []
-    for part, event in made:
-        own = today.pop((part, event.key), None)
-        found.append(evolve(own, made=event.changes) if own else _made(part, event, earlier))
-    return [news for news in (*found, *today.values()) if news]
+    for entry in entries:
+        part, event = entry.part, entry.event
+        if isinstance(event, Announced):
+            announced.setdefault((part, event.announcement.key), []).append(event)
+        elif isinstance(event, Changed):
+            today = announced.pop((part, event.key), None)
+            own = _announced(part, today, earlier) if today else None
+            found.append(evolve(own, made=event.changes) if own else _made(part, event, earlier))
+    found += [_announced(part, events, earlier) for (part, _), events in announced.items()]
+    return [news for news in found if news]
 
 
 def _announced(part: str, events: Sequence[Announced], earlier: Earlier) -> News | None:

@@ -136,7 +136,7 @@ def slices_under(
         composite = word not in SEGMENTS
         if inside and (book.size or not composite or 1 < len(wanted & segments) < len(segments)):
             found.append(evolve(part, segments=SIZE_SLICES[word]))
-    if part.country is None and (regions or len(countries) > 1) and book.size is None:
+    if part.country is None and (book.standard or len(countries) > 1) and book.size is None:
         for region in sorted(regions):
             held = regions[region].keys() & countries
             if held and (part.region is None or _is_within(region, part.region, regions)):
