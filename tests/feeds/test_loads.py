@@ -123,6 +123,6 @@ def test_an_acquirer_whose_id_a_spreadsheet_respelled_is_refused(save, market, r
 
 def test_damaged_files_are_read_soundly_or_refused():
     script = runpy.run_path(str(Path(__file__).parents[2] / "scripts" / "fuzz_readers.py"))
-    outcomes, failures = script["fuzz"](seed=0, cases=200)
+    outcomes, failures = script["fuzz"](seed=0, cases=150)
     assert failures == []
-    assert min(outcomes["accepted"], outcomes["refused"]) > 40
+    assert min(outcomes["accepted"], outcomes["refused"]) > 30

@@ -12,6 +12,7 @@ NAME = "2020-01-15.csv"
         "A;Alpha Fund;$1234,50;-1,25;45000000,00;1200",
         "A;Alpha Fund;$1.234,50;-1,25;45.000.000,00;1.200",
         "A;Alpha Fund;$1\xa0234,50;1,25-;45\xa0000\xa0000;1\xa0200",
+        "A;Alpha Fund;$1234.50;-1,25;45.000.000,00;1.200",
         "A;Alpha Fund;$1,234.50;(1.25);45,000,000;1,200",
         "A;Alpha\xa0Fund;$1234.50;\u22121.25;45000000;1200",
     ],
@@ -23,7 +24,7 @@ def test_a_screener_file_reads_the_same_in_a_spreadsheets_spelling(facts, row):
 
 
 def test_one_decimal_comma_among_points_is_refused(refused):
-    error = refused(f"{SCREENER}A;Alpha;$12.50;-1,25;4500;12\n", NAME)
+    error = refused(f"{SCREENER}A;Alpha;$12.50;-1,25;4500.50;12\n", NAME)
     assert [(problem.row, problem.column) for problem in error.problems] == [(2, "Net Change")]
 
 

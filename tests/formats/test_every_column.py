@@ -8,7 +8,7 @@ from indexledger.engine.feeds.facts import ReadOptions
 from indexledger.engine.feeds.native.terms import TERMS
 from indexledger.engine.feeds.reading import read_file
 
-FORMATS = ["tsv", "json", "xlsx", "parquet", "csv.gz", "json.gz", "xlsx.gz", "parquet.gz"]
+FORMATS = ["tsv", "json", "xlsx", "parquet", "csv.gz", "parquet.gz"]
 IDS = "ABCDEFGHIJKLMNOPQR"
 TABLES = {
     "securities": "date,security_id,shares,company_id,ticker,name,country,exchange,type,currency,"

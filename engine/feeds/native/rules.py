@@ -31,7 +31,7 @@ RATES = (
 )
 _SECURITY_TYPES = (
     "common reit preferred fund partnership unlisted adr gdr depositary_receipt etf trust warrant"
-    " unit right note"
+    " unit right note nvdr"
 )
 _HOLDER_TYPES = (
     "government company treasury bank insider employee"

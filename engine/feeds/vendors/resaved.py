@@ -10,6 +10,8 @@ from ..screener import read_snapshot
 from ..tables import Table, header_key
 from ..tables.numbers import plain_signs, spelled
 
+_BARE = r"^-?\d[\d.,]*$"
+
 
 def read_resaved(table: Table, options: ReadOptions) -> SourceFile | None:
     """The snapshot, or None for any other table. The vendor's own spelling is tried first."""
@@ -20,10 +22,18 @@ def read_resaved(table: Table, options: ReadOptions) -> SourceFile | None:
         return read_snapshot(table, options)
     except InputError as error:
         unread = {problem.column for problem in error.problems}
-    texts = [column for column in table.frame if column.dtype == pl.String]
-    frame = table.frame.with_columns(_plain(column) for column in texts if column.name in unread)
-    decimal = options.decimal or ("," if _has_decimal_commas(texts) else None)
-    return read_snapshot(evolve(table, frame=frame), evolve(options, decimal=decimal))
+    texts = [_plain(c) if c.name in unread else c for c in table.frame if c.dtype == pl.String]
+    if options.decimal is None and _has_decimal_commas(texts):
+        options = evolve(options, decimal=",")
+    elif options.decimal is None and _has_decimal_commas([_bare(text) for text in texts]):
+        # The spreadsheet respelled what it took for numbers, and left `$12.50` as text.
+        texts = [_bare(t).str.replace_many([".", ","], ["", "."]).fill_null(t) for t in texts]
+    return read_snapshot(evolve(table, frame=table.frame.with_columns(texts)), options)
+
+
+def _bare(text: pl.Series) -> pl.Series:
+    """The cells that are a number and nothing else; null for the others."""
+    return text.str.extract(_BARE, 0)
 
 
 def _plain(text: pl.Series) -> pl.Series:
