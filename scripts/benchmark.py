@@ -1,0 +1,134 @@
+"""Times indexledger beside its peers, and checks that their answers agree with ours.
+
+pip install -e '.[bench]'
+python scripts/benchmark.py [replay] [reads] [night] [scale]
+"""
+
+import argparse
+import logging
+import random
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from bench import peers
+from bench.market import Market, build
+from bench.timing import command, in_process, report, timed
+
+from indexledger import Ledger
+
+YEAR = 250  # trading days
+
+
+def agree(what: str, theirs: np.ndarray, ours: np.ndarray) -> None:
+    gap = float(np.max(np.abs(np.asarray(theirs) / ours - 1)))
+    print(f"  {what} agrees with ours to {gap:.1e}")
+    if not gap < 1e-8:
+        sys.exit(f"{what} gives other answers, so the times cannot be compared.")
+
+
+def replay(folder: Path) -> None:
+    """3,000 stocks over 1,250 days, reweighted every quarter."""
+    market = Market(3000, 1250)
+    files = market.write(folder / "files")
+    runs = []
+    for attempt in range(3):
+        db = folder / f"replay{attempt}.db"
+        with Ledger(db) as ledger:
+            ledger.load(files)
+            ledger.create("all", "listed", market.days[0])
+        with Ledger(db) as ledger:
+            runs.append(timed(lambda: ledger.run(market.days[-1]), 1)[0])
+    with Ledger(db) as ledger:
+        seconds, levels = timed(lambda: ledger.levels("all")["price"].to_numpy(), 21)
+    vectorbt, theirs = timed(peers.vectorbt_levels(market), 3, warm=True)
+    report("Daily levels", seconds, "vectorbt", vectorbt)
+    agree("vectorbt", theirs, levels)
+    beacon, theirs = timed(peers.beacon_levels(market), 3)
+    report("The whole run", float(np.median(runs)), "py-beacon-kit", beacon)
+    agree("py-beacon-kit", theirs, levels)
+
+
+def reads(folder: Path) -> None:
+    """4,000 members over two years. No day is asked for twice."""
+    market = Market(4000, 2 * YEAR)
+    db = build(folder / "reads", market)
+    days = random.Random(1).sample(market.days, 201)
+    with Ledger(db) as ledger:
+        as_of = peers.arctic_constituents(
+            folder, {d: ledger.constituents("all", d) for d in market.days}
+        )
+    with Ledger(db) as ledger:
+        mine, theirs = iter(days), iter(days)
+        seconds, ours = timed(lambda: ledger.constituents("all", next(mine)), 200, warm=True)
+        arctic, frame = timed(lambda: as_of(next(theirs)), 200, warm=True)
+    report("Constituents, warm", seconds, "ArcticDB", arctic)
+    agree("ArcticDB", frame["weight"].to_numpy(), ours["weight"].to_numpy())
+    imports = [sys.executable, "-c", "import sqlalchemy, polars"]
+    for arguments in (["constituents", "all", "--on", days[0]], ["why", market.ids[7]]):
+        pairs = [
+            (
+                timed(lambda given=arguments: command(*given, "--db", db), 1)[0],
+                timed(lambda: subprocess.run(imports, check=True), 1)[0],
+            )
+            for _ in range(11)
+        ]
+        ours, bare = np.median(pairs, axis=0)
+        report(f"Cold {arguments[0]}", ours, "the imports", bare)
+
+
+def night(folder: Path) -> None:
+    """`load` and `run` of one more day from the shell, for 3,000 stocks."""
+    seconds = {}
+    for years in (1, 30):
+        market, nights = Market(3000, years * YEAR + 9), 9
+        db = build(folder / f"night{years}", market, leave=nights)
+        times = []
+        for day in market.days[-nights:]:
+            file = market.write_day(folder / f"{day}.parquet", day)
+            loading = timed(lambda file=file, db=db: command("load", file, "--db", db), 1)[0]
+            running = timed(lambda day=day, db=db: command("run", "--to", day, "--db", db), 1)[0]
+            times.append(loading + running)
+        seconds[years] = float(np.median(times))
+    report("One more night after 30 years", seconds[30], "after 1 year", seconds[1])
+
+
+def scale(folder: Path) -> None:
+    """Ten times the securities under us-2008, and ten times the years under listed."""
+    print(f"{'':32}{'load':>9}{'memory':>10}{'run':>9}{'memory':>10}{'disk':>10}")
+    for stocks, days, book in (
+        (7000, YEAR // 2, "us-2008"),
+        (70_000, YEAR // 2, "us-2008"),
+        (3000, 3 * YEAR, "listed"),
+        (3000, 30 * YEAR, "listed"),
+    ):
+        market, place = Market(stocks, days), folder / f"scale{stocks}-{days}"
+        files, db = market.write(place / "files"), place / "ledger.db"
+        loading = in_process(f"Ledger({str(db)!r}).load({str(files)!r})")
+        running = in_process(
+            f"ledger = Ledger({str(db)!r}); ledger.create('all', {book!r}, '{market.days[0]}');"
+            f" ledger.run('{market.days[-1]}')"
+        )
+        figures = "".join(f"{s:8.1f}s{mb:7,.0f} MB" for s, mb in (loading, running))
+        print(
+            f"{f'{stocks:,} x {days:,} days, {book}':32}{figures}{db.stat().st_size / 1e6:7,.0f} MB"
+        )
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (replay, reads, night, scale)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="|".join(parts))
+    chosen = parser.parse_args().parts or list(parts)
+    if unknown := set(chosen) - parts.keys():
+        parser.error(f"there is no part named {', '.join(sorted(unknown))}")
+    logging.disable(logging.WARNING)
+    for name in chosen:
+        with tempfile.TemporaryDirectory() as folder:
+            parts[name](Path(folder))
+
+
+if __name__ == "__main__":
+    main()
