@@ -71,7 +71,9 @@ class Store:
             return chain.head(self.database)
         known = chain.stamp(parse_moment(known_at))
         settled = "SELECT 1 FROM log WHERE recorded_at >= :known LIMIT 1"
-        if not self.database.rows(settled, known=known) and known < chain.stamp(datetime.now(UTC)):
+        if not self.database.rows(settled, known=known) and known < chain.stamp(
+            self.database.now()
+        ):
             self.database.wait_for_writers()  # one of them may have begun before that time
         found = self.database.rows(
             "SELECT position FROM log WHERE recorded_at <= :known"

@@ -62,6 +62,7 @@ class Chain:
             self.faults.append(Fault(expected, f"it is missing{others}"))
         elif at < expected:
             self.faults.append(Fault(at, f"it stands where record {expected} should"))
+            return False
         elif not sound:
             what = f"{record.topic} in {record.stream}"
             self.faults.append(
@@ -69,7 +70,7 @@ class Chain:
             )
         elif not self.faults:
             self._check_order(record)
-        self.position, self.head, self._computed = max(at, self.position), own_hash, computed
+        self.position, self.head, self._computed = at, own_hash, computed
         return sound
 
     def _check_order(self, record: Record) -> None:

@@ -19,10 +19,11 @@ _SCHEMA: dict[str, pl.DataType] = {
     "facts": pl.Int64(),
 }
 _BOOKKEEPING = ("source", "row", "file", "position")
+_BY_FIELD = ("securities", "fundamentals", "financials")
 
 
 def impact(shelf: Shelf, dataset: str, before: int, after: int) -> pl.DataFrame:
-    """One row for each index with a close that would have seen other facts."""
+    """One row for each index with a close that would have seen other facts, used or not."""
     histories = [shelf.history(n) for n, d in shelf.definitions.items() if d.dataset == dataset]
     rows = []
     if histories and before != after:
@@ -31,6 +32,16 @@ def impact(shelf: Shelf, dataset: str, before: int, after: int) -> pl.DataFrame:
         differing = {kind: _differing(kind, old, new, last) for kind in KEYS}
         rows = [row for history in histories if (row := _touched(history, differing))]
     return pl.DataFrame(rows, _SCHEMA, orient="row")
+
+
+def warning(name: str, first: date, last: date, kinds: str, count: int) -> str:
+    """A row of `impact` in words. Only deciding again tells whether a fact changes anything."""
+    return (
+        f"{count:,} new or changed fact(s) ({kinds}) may bear on {name} from {first} to {last},"
+        " which has been run. Those days stand as published, and later ones will see the facts."
+        f" To find what would differ, if anything: restate {name} --from {first} --reason TEXT"
+        " --dry-run"
+    )
 
 
 def _touched(history: History, differing: dict[str, list[date]]) -> tuple[object, ...] | None:
@@ -75,10 +86,16 @@ def _differing(kind: str, old: Dataset, new: Dataset, last: date) -> list[date]:
     ]
 
 
+def _in_force(kind: str, frame: pl.DataFrame) -> pl.DataFrame:
+    """For each key the last statement, in which for some kinds a blank keeps the earlier value."""
+    if kind not in _BY_FIELD:
+        return frame.filter(pl.col("position") == pl.col("position").max().over(KEYS[kind]))
+    fields = pl.exclude(KEYS[kind]).drop_nulls().last()
+    return frame.group_by(KEYS[kind], maintain_order=True).agg(fields)
+
+
 def _days(kind: str, old: pl.DataFrame, new: pl.DataFrame) -> list[date]:
-    if kind in ("prices", "fx", "members"):  # a later statement replaces an earlier one whole
-        old, new = (frame.unique(KEYS[kind], keep="last") for frame in (old, new))
-    old, new = old.drop(_BOOKKEEPING), new.drop(_BOOKKEEPING)
+    old, new = (_in_force(kind, frame).drop(_BOOKKEEPING) for frame in (old, new))
     sides = (
         a.join(b, on=a.columns, how="anti", nulls_equal=True) for a, b in ((old, new), (new, old))
     )

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from functools import partial
 from typing import TYPE_CHECKING
 
-from indexledger.domain.errors import LedgerError
+from indexledger.domain.errors import LedgerError, MissingDataError
 from indexledger.domain.events import HistoryRestated, Noted
 from indexledger.projections.projector import contents
 
@@ -16,10 +16,11 @@ from ..history import History
 from ..log import codec
 from ..log.application import EventLog
 from ..log.records import index_stream
-from ..progress import Progress
+from ..progress import Progress, logger
 from ..projecting import event_rows
 from ..reads.changes import topic_in
 from ..shelf import Shelf, Store
+from ..storage.text import checked_reason
 from .report import Restatement, report
 
 if TYPE_CHECKING:
@@ -40,8 +41,7 @@ def restate(
     dry_run: bool,
     carry_gaps: bool,
 ) -> Restatement:
-    if not reason.strip():
-        raise LedgerError("A restatement needs a reason.")
+    checked_reason(reason, "A restatement")
     with suppress(_DryRunError), store.database.write() as transaction:
         before = Shelf(store, transaction, transaction.head)
         closed = before.history(name).last_close.day
@@ -53,14 +53,30 @@ def restate(
         for each in names:
             history = before.history(each)
             gaps = EveryDay() if carry_gaps else _carried_gaps(history, since)
-            _decide_again(transaction, history, since, reason, gaps, progress)
+            try:
+                _decide_again(transaction, history, since, reason, gaps, progress)
+            except MissingDataError as error:
+                raise MissingDataError(f"Nothing was restated, as {each} fails: {error}") from None
         after = Shelf(store, transaction, transaction.head)
         result = report(
             before, after, names, since, reason, None if dry_run else transaction.recorded_at
         )
+        _warn(before, after, names)
         if dry_run:
             raise _DryRunError
     return result
+
+
+def _warn(before: Shelf, after: Shelf, names: list[str]) -> None:
+    if parent := before.definition(names[0]).parent_name:
+        logger.warning(
+            f"{names[0]} takes its members and closes from {parent}, whose history stands."
+            f" To correct both, restate {parent}."
+        )
+    for name in names:
+        was, now = (shelf.history(name).last_close.day for shelf in (before, after))
+        if now < was:
+            logger.warning(f"{was} is no longer a trading day of {name}, which ends on {now}.")
 
 
 def _family(shelf: Shelf, name: str) -> Iterator[str]:

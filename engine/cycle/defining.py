@@ -14,6 +14,7 @@ from indexledger.domain.slices import suggestion
 from ..log.application import EventLog
 from ..log.records import CATALOG, AmendmentFiled, IndexDefined
 from ..shelf import Definition, Shelf, Store
+from ..storage.text import checked_reason
 from .live import LiveIndex
 from .runner import Runner
 
@@ -100,6 +101,7 @@ def _with_member_list(shelf: Shelf, book: Rulebook, dataset: str, members: str |
 def amend(
     store: Store, name: str, book: Rulebook, effective: date, reason: str, phases: int
 ) -> None:
+    checked_reason(reason, "An amendment")
     with store.database.write() as transaction:
         shelf = Shelf(store, transaction, transaction.head)
         definition = shelf.definition(name)

@@ -106,6 +106,7 @@ class Parent:
     """The recorded days of a parent index, for an index derived from it."""
 
     def __init__(self, history: History, name: str, after: date) -> None:
+        self._span = history.definition.on, history.last_close.day
         self._slice = history.slice(name)
         self._live = LiveIndex.after(history, history.close_by(after))
 
@@ -118,9 +119,10 @@ class Parent:
 
     def as_it_stands(self, day: date) -> ParentDay:
         if self._live.closed != day:
-            raise MissingDataError(
-                f"{self._slice.index} has no close on {day}. Run it to that day."
-            )
+            first, last = self._span
+            cause = f"It starts on {first}." if day < first else "That is not a trading day."
+            hint = f"It has been run to {last}: `run` advances it." if day > last else cause
+            raise MissingDataError(f"{self._slice.index} has no close on {day}. {hint}")
         return self._view([self._live.tracker.basket], {})
 
     def _view(self, baskets: Sequence[Basket], events: DayEvents) -> ParentDay:

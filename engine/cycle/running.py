@@ -13,7 +13,7 @@ from .runner import EveryDay, Runner
 
 BATCH_SECONDS = 1.0
 # Long enough for a writer that polls for the lock to get its turn between two batches.
-_PAUSE_SECONDS = 0.005
+_PAUSE_SECONDS = 0.02
 
 
 def run(store: Store, last: date, progress: Progress, *, carry_gaps: bool) -> None:

@@ -1,18 +1,22 @@
 """Running the screener feed over the stored snapshots, from where it can pick up."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import date, timedelta
+from hashlib import sha256
 from typing import TYPE_CHECKING
 
 import polars as pl
 
+from indexledger.domain.errors import StorageError
 from indexledger.domain.market.calendar import month_end
-from indexledger.projections.packing import compress, decompress
 
 from ..feeds.screener import SNAPSHOT_SCHEMAS, Deriver
+from ..log import codec
 from ..log.records import FactsDerived
 from ..progress import Progress
 from ..projecting import record_facts
+from ..storage import chain
 from .dataset import Dataset
 from .files import file_table
 from .staging import Staging
@@ -34,16 +38,13 @@ def derive(transaction: "Transaction", name: str, since: date, progress: Progres
         for position, through in dataset.select("position, through", "derivations", "ORDER BY 1")
         if position not in dataset.withdrawn
     ]
-    saved = {row[0] for row in transaction.rows("SELECT position FROM checkpoints")}
-    resumable = [(at, through) for at, through in standing if through < since and at in saved]
-    start, done = resumable[-1] if resumable else (0, date.min)
+    start, done, memory = _resumed(transaction, [each for each in standing if each[1] < since])
     retires = tuple(position for position, _ in standing if position > start)
-    found = transaction.rows("SELECT data FROM checkpoints WHERE position = :at", at=start)
     issued = None
     if retires:
         described = dataset.frame("securities").filter(pl.col("position").is_in(retires))
         issued = described.select("date", "security_id", "ticker")
-    deriver = Deriver(decompress(found[0][0]) if found else None, issued)
+    deriver = Deriver(memory, issued)
 
     files = file_table(transaction, dataset.position, name).filter(
         pl.col("withdrawn").is_null(), pl.col("kinds").is_in(list(SNAPSHOT_SCHEMAS))
@@ -55,17 +56,38 @@ def derive(transaction: "Transaction", name: str, since: date, progress: Progres
             staging.add(kind, frame)
         progress("Deriving facts", count, len(days))
         if count >= len(days) - 1:
-            record_facts(
-                transaction, FactsDerived(name, day, staging.parts(), retires), staging.blobs
-            )
-            state = compress(deriver.state())
+            state = deriver.state()
+            event = FactsDerived(name, day, staging.parts(), retires, sha256(state).hexdigest())
+            record_facts(transaction, event, staging.blobs)
             transaction.insert("checkpoints", {"position": transaction.head, "data": state})
             staging, retires = Staging(), ()
     if retires:
         record_facts(transaction, FactsDerived(name, done, (), retires), {})
-    for position, _ in standing[:-KEPT_CHECKPOINTS]:
-        if position in saved:
-            transaction.execute("DELETE FROM checkpoints WHERE position = :at", at=position)
+    kept = [position for position, _ in standing if position <= start][-KEPT_CHECKPOINTS:]
+    transaction.execute(
+        "DELETE FROM checkpoints WHERE (position < :first OR position > :last) AND position IN"
+        " (SELECT position FROM derivations WHERE dataset = :name AND position <= :known)",
+        first=min(kept, default=0),
+        last=start,
+        name=name,
+        known=dataset.position,
+    )
+
+
+def _resumed(
+    transaction: "Transaction", derivations: list[tuple[int, date]]
+) -> tuple[int, date, bytes | None]:
+    """The last of these whose checkpoint is the one that the log vouches for, and can be read."""
+    saved = {row[0] for row in transaction.rows("SELECT position FROM checkpoints")}
+    for at, through in (each for each in reversed(derivations) if each[0] in saved):
+        state = transaction.rows("SELECT data FROM checkpoints WHERE position = :at", at=at)[0][0]
+        (record,) = chain.between(transaction, at - 1, at)
+        vouched = codec.decode(record.topic, record.payload).checkpoint
+        if isinstance(state, bytes) and sha256(state).hexdigest() == vouched:
+            with suppress(StorageError):  # another version of the feed wrote it
+                Deriver(state)
+                return at, through, state
+    return 0, date.min, None
 
 
 def _snapshots(

@@ -20,6 +20,7 @@ from ..progress import Progress
 from ..projecting import record_facts
 from ..storage import chain
 from ..storage.database import Database, Reader
+from ..storage.text import checked_reason, checked_text, storable
 from .blobs import content_digest, day_range
 from .dataset import Dataset, facts_position
 from .deriving import derive
@@ -45,13 +46,13 @@ def _describe(file: SourceFile) -> LoadedFile:
         digest.update(f"{kind} {content_digest(frame.drop('source', 'row'))}\n".encode())
     days = [day for kind, frame in stated.items() for day in day_range(kind, frame) if day]
     return LoadedFile(
-        file.source,
+        storable(file.source),
         digest.hexdigest(),
         tuple(stated),
         max((frame.height for frame in stated.values()), default=0),
         min(days, default=None),
         max(days, default=None),
-        file.warnings,
+        tuple(map(storable, file.warnings)),
     )
 
 
@@ -126,6 +127,8 @@ def _ids(dataset: Dataset) -> list[str]:
 
 def withdraw(database: Database, file: str, name: str, reason: str, progress: Progress) -> Loaded:
     """`file` is a source name, a folder of them, or the start of a digest."""
+    checked_reason(reason, "A withdrawal")
+    checked_text(file + name, "The name")
     with database.write() as transaction:
         before = facts_position(transaction, name, transaction.head)
         files = file_table(transaction, transaction.head, name).filter(

@@ -69,12 +69,16 @@ class FileWithdrawn:
 
 @frozen
 class FactsDerived:
-    """What a feed made of vendors' snapshots up to a day, in place of the records it `retires`."""
+    """What a feed made of vendors' snapshots up to a day, in place of the records it `retires`.
+
+    `checkpoint` is the SHA-256 of the feed's memory after that day, which is kept beside the log.
+    """
 
     dataset: str
     through: date
     parts: tuple[Part, ...]
     retires: tuple[int, ...] = ()
+    checkpoint: str = ""
 
 
 @frozen

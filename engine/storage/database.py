@@ -1,12 +1,18 @@
 """Opening a ledger's database, and reading from it."""
 
 import os
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any, Protocol
 
 from indexledger.domain.errors import NotFoundError, StorageError
+
+from ..progress import logger
+from .damage import DamageError
+from .text import checked_text
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection
@@ -31,7 +37,7 @@ class Database(ABC):
     label: str
 
     def __init__(self) -> None:
-        self._ready = False
+        self._ready = self._has_waited = False
 
     @abstractmethod
     def _tables(self) -> list[str] | None:
@@ -51,6 +57,15 @@ class Database(ABC):
     @abstractmethod
     def close(self) -> None: ...
 
+    def now(self) -> datetime:
+        """The clock that recording times are taken from."""
+        return datetime.now(UTC)
+
+    def _tell_of_waiting(self) -> None:
+        if not self._has_waited:
+            self._has_waited = True
+            logger.info("Waiting for another writer of %s.", self.label)
+
     def exists(self) -> bool:
         """Whether there is a ledger here. Refuses anything else that is in its place."""
         if self._ready:
@@ -60,7 +75,7 @@ class Database(ABC):
             return False
         if FORMAT_TABLE not in tables:
             raise StorageError(f"{self.label} is a database, but not a ledger.")
-        found = [row[0] for row in self._query(f"SELECT version_num FROM {FORMAT_TABLE}", {})]
+        found = [str(row[0]) for row in self._query(f"SELECT * FROM {FORMAT_TABLE}", {})]
         if len(found) != 1 or found[0] not in FORMATS:
             raise StorageError(
                 f"{self.label} is a ledger of format {', '.join(found) or 'unknown'}, and this"
@@ -82,6 +97,9 @@ class Database(ABC):
 
     def rows(self, sql: str, /, **values: object) -> Rows:
         self._require()
+        for value in values.values():
+            if isinstance(value, str):
+                checked_text(value, "A name")
         return self._query(sql, values)
 
     @contextmanager
@@ -94,9 +112,13 @@ class Database(ABC):
         with self._locked() as connection:
             if new:
                 _upgrade(connection)
-            transaction = Transaction(connection)
+            transaction = Transaction(connection, self.now())
             yield transaction
             transaction.flush()
+
+
+def lacking(label: str, cause: object) -> DamageError:
+    return DamageError(f"Part of {label} is missing ({cause}). Run `rebuild`.")
 
 
 def _upgrade(connection: "Connection") -> None:
@@ -113,7 +135,9 @@ def open_database(place: "str | os.PathLike[str] | None") -> Database:
         from .postgresql import PostgreSQL
 
         return PostgreSQL(where)
-    if is_url and (scheme != "sqlite" or not rest.startswith("/") or rest == "/"):
+    # A mistyped URL must not become a file's name, or be shown, with its password in it.
+    mistyped = re.search(r"^\s*postgres\w*(\+\w+)?[:;]|:[^/\\]+@|password\s*=|\0", where, re.I)
+    if (not is_url and mistyped) or (is_url and not re.match("sqlite:///[^\0]+$", where)):
         raise StorageError("A ledger is a file's path, sqlite:///PATH or postgresql://HOST/NAME.")
     from .sqlite import SQLite
 

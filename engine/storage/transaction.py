@@ -3,21 +3,29 @@
 import getpass
 import os
 from collections import defaultdict
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 
+from eventsourcing import persistence
 from sqlalchemy import Connection, inspect, text
+from sqlalchemy.exc import IntegrityError
 
 from .chain import GENESIS, Record, stamp
+from .damage import DamageError, decoding
 from .database import Rows
 from .schema import metadata
+from .text import checked_text, storable
 
 _BUFFERED_ROWS, _BUFFERED_BYTES = 1000, 16 * 2**20
+
+
+class ConflictError(DamageError, persistence.IntegrityError):
+    """A row is there already. Under the write lock, that means that the tables disagree."""
 
 
 def current_user() -> str:
     """`INDEXLEDGER_USER`, else the login name."""
     try:
-        return os.environ.get("INDEXLEDGER_USER") or getpass.getuser()
+        return storable(os.environ.get("INDEXLEDGER_USER") or getpass.getuser())
     except (KeyError, OSError):
         return "unknown"
 
@@ -25,7 +33,7 @@ def current_user() -> str:
 class Transaction:
     """It holds the write lock. Its records share one time, later than that of any before."""
 
-    def __init__(self, connection: Connection) -> None:
+    def __init__(self, connection: Connection, now: datetime) -> None:
         self._connection = connection
         self._buffer: dict[str, list[dict[str, object]]] = defaultdict(list)
         self._bytes = 0
@@ -34,9 +42,10 @@ class Transaction:
         )
         self.head: int = last[0][0] if last else 0
         self.head_hash: str = last[0][1] if last else GENESIS
-        now = datetime.now(UTC)
-        earliest = datetime.fromisoformat(last[0][2]) + timedelta(microseconds=1) if last else now
-        self.recorded_at, self.recorded_by = stamp(max(now, earliest)), current_user()
+        if last:
+            with decoding(f"record {self.head}", "verify"):
+                now = max(now, datetime.fromisoformat(last[0][2]) + timedelta(microseconds=1))
+        self.recorded_at, self.recorded_by = stamp(now), current_user()
 
     def rows(self, sql: str, /, **values: object) -> Rows:
         self.flush()
@@ -48,7 +57,11 @@ class Transaction:
 
     def insert(self, table: str, row: dict[str, object]) -> None:
         self._buffer[table].append(row)
-        self._bytes += sum(len(value) for value in row.values() if isinstance(value, bytes))
+        for value in row.values():
+            if isinstance(value, bytes):
+                self._bytes += len(value)
+            elif isinstance(value, str):
+                checked_text(value, "A name")
         if len(self._buffer[table]) >= _BUFFERED_ROWS or self._bytes >= _BUFFERED_BYTES:
             self.flush()
 
@@ -72,4 +85,8 @@ class Transaction:
         self._bytes = 0
         while self._buffer:
             table, rows = self._buffer.popitem()
-            self._connection.execute(metadata.tables[table].insert(), rows)
+            try:
+                self._connection.execute(metadata.tables[table].insert(), rows)
+            except IntegrityError as error:
+                cause = f"The table {table} already has a row that is being added. Run `verify`."
+                raise ConflictError(cause) from error
