@@ -27,7 +27,7 @@ def line_chart(
     if not known:
         return empty(title)
     levels = ticks(min(known), max(known))
-    x = Scale(days[0].toordinal(), days[-1].toordinal(), 5, 99.5)
+    x = Scale(days[0].toordinal(), days[-1].toordinal(), 7, 99.5)
     y = Scale(levels[0], levels[-1], _BOTTOM, _TOP)
     places, colours = [x(day.toordinal()) for day in days], list(zip(columns, cycle(PALETTE)))
     marks = [line((0, y(level)), (100, y(level))) for level in levels]

@@ -13,7 +13,7 @@ from indexledger.domain.style.scores import initial_vif
 from .axes import Scale
 from .svg import INK, MUTED, dot, figure, key, line, path, tag, text
 
-_HEIGHT, _REACH = 560, 2.2
+_HEIGHT, _REACH = 560, 2.6
 # From growth to value, as `StyleRules.factors` rises.
 _COLOURS = ("#d9730d", "#e6ad63", "#8993a3", "#7fa2e8", "#2456c4")
 _X, _Y = Scale(-_REACH, _REACH, 0, 100), Scale(-_REACH, _REACH, _HEIGHT, 0)

@@ -1,8 +1,8 @@
 """A company's rank over time, against the size segments and their buffer zones."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, product
 from math import exp, log
 from typing import TypeVar
 
@@ -14,7 +14,7 @@ from indexledger.domain.wording import title as titled
 
 from .axes import Scale, date_axis, ticks
 from .lines import runs, strips
-from .svg import INK, MUTED, PAPER, box, dot, empty, figure, key, line, path, tag, text
+from .svg import INK, MUTED, PAPER, Point, box, dot, empty, figure, key, line, path, tag, text
 
 COLOURS = {"large": "#2456c4", "mid": "#13866f", "small": "#c9660a", "micro": "#8a4fc7"}
 _HEIGHT, _TOP, _BOTTOM, _RIBBON = 404, 6, 350, 356
@@ -51,14 +51,16 @@ def rank_chart(standings: Sequence[Standing], marks: Sequence[Mark], *, title: s
     if not seen or not standings:
         return empty(title)
     first, last = standings[0].day, standings[-1].day
-    x, y = Scale(first.toordinal(), last.toordinal(), 0, 99), _scale(seen, standings[-1].bands)
+    x, y = Scale(first.toordinal(), last.toordinal(), 1.5, 98.5), _scale(seen, standings[-1].bands)
     places = [x(each.day.toordinal()) for each in standings]
     edges = [0, *places[1:], 100]
-    drawn, labels = [_hatching()], list[Markup]()
+    drawn, segments = [_hatching()], {each.segment for each in standings}
     for bands, start, end in _stretches([each.bands for each in standings]):
-        drawn += _zones(bands, y, edges[start], edges[end])
-        labels = list(_zone_labels(bands, y, edges[start]) if bands else _plain_axis(y))
+        drawn += _zones(bands, segments, y, edges[start], edges[end])
     heights = [each.rank and log(each.rank) for each in standings]
+    busy = [point for run in runs(places, heights, y) for point in run]
+    busy += [point for mark in marks for point in _taken_by(mark, x, y)]
+    labels = _zone_labels(standings[-1].bands, y, busy) if standings[-1].bands else _plain_axis(y)
     held = [(each.rank is not None, each.segment) for each in standings]
     for (member, segment), start, end in _stretches(held):
         if member:
@@ -117,23 +119,28 @@ def _hatching() -> Markup:
     return tag("defs", *patterns)
 
 
-def _zones(bands: Bands, y: Scale, left: float, right: float) -> Iterator[Markup]:
+def _zones(
+    bands: Bands, held: Collection[str | None], y: Scale, left: float, right: float
+) -> Iterator[Markup]:
+    """The buffers of the segments that the company has been in stand out."""
     for name, band in bands.items():
         own = (left, _after(band.first - 1, y)), (right, _after(band.last, y))
         yield box(*own, COLOURS[name], opacity=0.07)
     for name, band in bands.items():
+        strength = 1 if name in held else 0.35
         for inner, outer in ((band.first - 1, band.top - 1), (band.last, band.bottom)):
             near, far = _after(inner, y), _after(outer, y)
             if near != far:
-                yield box((left, near), (right, far), f"url(#hatch-{name})")
-                if _TOP < far < _BOTTOM:
-                    yield line((left, far), (right, far), COLOURS[name], stroke_dasharray="5 4")
+                yield box((left, near), (right, far), f"url(#hatch-{name})", opacity=strength)
+            if near != far and _TOP < far < _BOTTOM:
+                dashed = {"stroke_dasharray": "5 4", "opacity": strength}
+                yield line((left, far), (right, far), COLOURS[name], **dashed)
         if _TOP < (edge := _after(band.last, y)) < _BOTTOM:
             yield line((left, edge), (right, edge), MUTED)
 
 
-def _zone_labels(bands: Bands, y: Scale, left: float) -> Iterator[Markup]:
-    """Each strip between two lines is named in the words that the reasons use."""
+def _zone_labels(bands: Bands, y: Scale, busy: Sequence[Point]) -> Iterator[Markup]:
+    """Each strip between two lines is named as the reasons name it, in its emptiest corner."""
     for before, last in pairwise([0, *_lines(bands), ENDLESS]):
         top, bottom = _after(before, y), _after(last, y)
         if bottom - top < 15 or last > max(band.last for band in bands.values()):
@@ -141,9 +148,25 @@ def _zone_labels(bands: Bands, y: Scale, left: float) -> Iterator[Markup]:
         buffer = next((band for band in bands.values() if band.zone(last)), None)
         band = buffer or segment_at(last, dict(bands))
         words = f"'s buffer ({band.zone(last)})" if buffer else f" ({band.ranks})"
-        looks = {"fill": COLOURS[band.segment], "font_weight": 500 if buffer else 700, "dx": 6}
-        place = top + min(16, (bottom - top) / 2 + 4)
-        yield text(left, place, titled(band.segment) + words, halo=True, **looks)
+        inset = min(12, (bottom - top) / 2)
+        across, down = min(
+            product((0, 100), (top + inset, bottom - inset)),
+            key=lambda at: sum(abs(x - at[0]) < 42 and abs(z - at[1]) < 15 for x, z in busy),
+        )
+        looks = {"fill": COLOURS[band.segment], "font_weight": 500 if buffer else 700}
+        looks |= {"text_anchor": "end", "dx": -6} if across else {"dx": 6}
+        yield text(across, down + 4, titled(band.segment) + words, halo=True, **looks)
+
+
+def _taken_by(mark: Mark, x: Scale, y: Scale) -> list[Point]:
+    """Where a mark's label lies, given many times over so that it outweighs the line."""
+    at, height = _place(mark, x, y)
+    return [(at + (0 if not mark.moved else -35 if at > 50 else 35), height - 13)] * 50
+
+
+def _place(mark: Mark, x: Scale, y: Scale) -> Point:
+    at = max(x(mark.measured.toordinal()), x.start)
+    return at, y(log(mark.rank)) if mark.rank else _BOTTOM - 8
 
 
 def _plain_axis(y: Scale) -> Iterator[Markup]:
@@ -156,14 +179,13 @@ def _plain_axis(y: Scale) -> Iterator[Markup]:
 def _ribbon(left: float, right: float, place: str | None, colour: str) -> Iterator[Markup]:
     words = f"In {place}" if place else "Not a member"
     yield box((left, _RIBBON), (right, _RIBBON + 20), colour, words)
-    if right - left >= len(words) * 1.2:
+    if right - left >= len(words) * 1.6:
         looks = {"fill": PAPER, "text_anchor": "middle", "font_weight": 600, "font_size": 11}
         yield text((left + right) / 2, _RIBBON + 14, words, halo=False, **looks)
 
 
 def _mark(mark: Mark, x: Scale, y: Scale, *, labelled: bool) -> Iterator[Markup]:
-    at, then = (min(max(x(day.toordinal()), 0.8), 99) for day in (mark.measured, mark.effective))
-    height = y(log(mark.rank)) if mark.rank else _BOTTOM - 8
+    (at, height), then = _place(mark, x, y), min(x(mark.effective.toordinal()), x.end)
     if mark.moved:
         elbow = [(at, height), (then, height), (then, _RIBBON)]
         yield path([elbow], _HEIGHT, stroke=INK, stroke_dasharray="2 4", stroke_width=1.3)
@@ -176,4 +198,5 @@ def _mark(mark: Mark, x: Scale, y: Scale, *, labelled: bool) -> Iterator[Markup]
             at, height - 8, words, halo=True, fill=INK, font_weight=700, font_size=13, **side
         )
     elif labelled and mark.rank:
-        yield text(at, height - 10, str(mark.rank), halo=True, fill=INK, text_anchor="middle")
+        anchor = "start" if at < 5 else "end" if at > 95 else "middle"
+        yield text(at, height - 10, str(mark.rank), halo=True, fill=INK, text_anchor=anchor)

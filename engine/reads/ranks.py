@@ -1,10 +1,12 @@
 """One security's rank, close by close."""
 
+from contextlib import suppress
 from datetime import date
 from functools import lru_cache, partial
 
 import polars as pl
 
+from indexledger.domain.errors import NotFoundError
 from indexledger.domain.size.segments import Band, bands
 from indexledger.projections import lookup
 from indexledger.projections.ladder import Ladder, ladder
@@ -32,6 +34,16 @@ def identify(shelf: Shelf, index: str, security: str, on: date | None) -> str:
     if found is None:
         raise lookup.unknown(known, security)
     return found
+
+
+def sure_name(shelf: Shelf, index: str, security_id: str, on: date | None) -> str:
+    """What finds a security whose id has since become another's ticker: its own ticker or name."""
+    known = namings(shelf, opened(shelf, index)[0].definition.dataset)
+    for word in (security_id, *lookup.described(known, security_id, on)):
+        with suppress(NotFoundError):
+            if lookup.find(known, word, on) == security_id:
+                return word
+    raise NotFoundError(f"No security can be told by the id {security_id!r} on that day.")
 
 
 def rank_history(

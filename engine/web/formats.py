@@ -23,7 +23,7 @@ def side(change: str | None, text: str | None) -> str | None:
 
 
 def words(name: str) -> str:
-    return name.replace("_", " ").capitalize()
+    return "IPO" if name == "ipo" else name.replace("_", " ").capitalize()
 
 
 def _plain(form: str) -> Form:

@@ -36,7 +36,7 @@ def refusal_page(
 ) -> HTMLResponse:
     """It offers the same page without the dates, which are what is most often wrong."""
     asked = dict(request.query_params)
-    kept = {name: asked[name] for name in ("index", "security") if name in asked}
+    kept = {name: asked[name] for name in ("index", "security", "id") if name in asked}
     retry = address(request.url.path, **kept) if kept != asked else None
     local = re.fullmatch(r"(/[a-z]*)", request.url.path) is not None
     page = render(

@@ -47,8 +47,8 @@ class Correction:
 @router.get("/compare")
 def compare(visit: Visiting) -> HTMLResponse:
     asked, index, later = visit.asked, visit.index, visit.reading
-    earlier, last = later, visit.day
-    first = asked.start or max(last - _MONTH, visit.history.definition.on)
+    earlier, last, created = later, visit.day, visit.history.definition.on
+    first = asked.start or visit.history.close_on(max(last - _MONTH, created)).day
     if asked.known_before:
         earlier = Reading(visit.request, asked.known_before)
         last = asked.on or min(last, earlier.shelf.history(visit.history.name).last_close.day)

@@ -43,7 +43,9 @@ _COLUMNS = (
 def index(visit: Visiting) -> HTMLResponse:
     name, reading, code = visit.index, visit.reading, pl.col("gics").str.head(2)
     members = reading.daily(constituents, name, visit.day, after_close=False, pro_forma=False)
-    members = members.with_columns(sector=pl.coalesce(code.replace(_SECTORS), "sector", "industry"))
+    members = members.with_columns(sector=pl.coalesce(code.replace(_SECTORS), "sector"))
+    if members["sector"].is_null().all():
+        members = members.with_columns(sector="industry")
     levels = reading.levels(name, visit.asked.start, visit.day)
     lines = {kind.capitalize(): levels[kind].to_list() for kind in ("price", "gross", "net")}
     splits = [_weights(members, "country")]

@@ -41,7 +41,7 @@ _TURNOVER = (
     Column("before", "Before", "count", minor=True),
     Column("joined", "In", "count"),
     Column("left", "Out", "count"),
-    Column("after", "After", "count"),
+    Column("after", "After", "count", minor=True),
 )
 
 

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import date, timedelta
 from typing import Any
 
@@ -9,6 +10,7 @@ import polars as pl
 from fastapi import APIRouter
 from starlette.responses import HTMLResponse
 
+from indexledger.domain.errors import NotFoundError
 from indexledger.domain.events import AnnouncementAmended, ReviewAnnounced, ReviewImplemented
 from indexledger.domain.size.segments import bands
 from indexledger.domain.wording import title
@@ -16,6 +18,7 @@ from indexledger.domain.wording import title
 from ...charts.ranks import Mark, Standing, rank_chart
 from ...reads.changes import pending
 from ...reads.holdings import constituents
+from ...reads.ranks import identify, sure_name
 from ...reads.reviews import mentions, reviews
 from ..tables import NAME, SECURITY, Column
 from .visit import Visit, Visiting
@@ -36,11 +39,18 @@ Row = dict[str, Any]
 
 @router.get("/security")
 def security(visit: Visiting) -> HTMLResponse:
-    reading, day, whole = visit.reading, visit.day, visit.history.name
-    if visit.asked.security is None:
-        members = reading.daily(constituents, visit.index, day, after_close=True, pro_forma=False)
+    reading, wanted = visit.reading, visit.asked.id or visit.asked.security
+    if wanted is None:
+        flags = {"after_close": True, "pro_forma": False}
+        members = reading.daily(constituents, visit.index, visit.day, **flags)
         return visit.page("securities.html", table=visit.listing(members, _MEMBERS))
-    lines = reading.why(visit.asked.security, visit.index, day).to_dicts()
+    if visit.asked.index is None:
+        visit.index = _index_that_knows(visit, wanted)
+    day, whole = visit.day, visit.history.name
+    lines = reading.why(wanted, visit.index, day).to_dicts()
+    if visit.asked.id not in (None, lines[0]["security_id"]):
+        wanted = sure_name(visit.shelf, visit.index, wanted, day)
+        lines = reading.why(wanted, visit.index, day).to_dicts()
     status = next(line for line in reversed(lines) if line["event"] == "status")
     story = sorted((line for line in lines if line is not status), key=lambda line: line["date"])
     key, first = status["security_id"], visit.asked.start or day - _WINDOW
@@ -58,11 +68,24 @@ def security(visit: Visiting) -> HTMLResponse:
     return visit.page(
         "security.html",
         status=status,
+        wanted=wanted,
         rank=next(ranks.tail(1).drop_nulls("rank").iter_rows(named=True), None),
         answer=_answer(story, {mark.about for mark in marks if mark.moved}),
-        chart=drawn and rank_chart(standings, marks, title=f"Rank by full market cap in {whole}"),
+        chart=drawn and rank_chart(standings, marks, title="Rank by full market cap"),
         story=story[::-1],
     )
+
+
+def _index_that_knows(visit: Visit, wanted: str) -> str:
+    """The first index whose data set has the security; failing that, the first of all."""
+    firsts: dict[str, str] = {}
+    for name, definition in visit.shelf.definitions.items():
+        firsts.setdefault(definition.dataset, name)
+    for name in firsts.values() if len(firsts) > 1 else ():
+        with suppress(NotFoundError):
+            identify(visit.shelf, name, wanted, visit.asked.on)
+            return name
+    return visit.index
 
 
 def _answer(story: list[Row], moves: set[str]) -> Row | None:

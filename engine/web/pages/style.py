@@ -37,7 +37,7 @@ def style(visit: Visiting) -> HTMLResponse:
     scored = members.drop_nulls(["value_z", "growth_z"])
     figures = "security_id", "ticker", "value_z", "growth_z", "vif", "weight"
     spots = [
-        Spot(ticker, value, growth, vif, weight, visit.to("/security", security=key))
+        Spot(ticker, value, growth, vif, weight, visit.to("/security", id=key))
         for key, ticker, value, growth, vif, weight in scored.head(_DRAWN).select(figures).rows()
     ]
     title = "Value and growth z-scores" + f", the largest {_DRAWN:,}" * (scored.height > _DRAWN)

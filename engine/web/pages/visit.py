@@ -25,10 +25,14 @@ from ..tables import PAGE, Column, Listing, listing
 
 
 class Asked(BaseModel):
-    """`q`, `sort` and `page` steer a page's main table, and `kind` filters it."""
+    """`security` is what someone typed, and `id` is exact.
+
+    `q`, `sort` and `page` steer a page's main table, and `kind` filters it.
+    """
 
     index: Words = None
     security: Words = None
+    id: Words = None
     review: Words = None
     on: Day = None
     start: Day = Field(None, alias="from")
