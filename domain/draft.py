@@ -12,7 +12,9 @@ from .events import IMPLEMENTED_AS, Changed, Event, Noted
 from .evolve import applied
 from .index import Index, Regions, merged_regions
 from .market.calendar import Calendar
+from .market.records import Action
 from .market.status import last_price
+from .market.terms import entry_price
 from .market.view import Market
 from .members import Change, Decision, Member, Note, Reason
 from .rulebook import Rulebook
@@ -66,8 +68,10 @@ class Draft:
         self.events: list[Event] = []
         self.notes: list[Note] = []
         self.prices: dict[str, float] = {}  # exit and entry prices, which stand in for quotes
+        self.exit_bases: dict[str, str] = {}  # what each exit price is, in words
         self.restated: dict[str, float] = {}  # previous closes in today's shares and currency
         self.factors: dict[str, float] = {}  # the day's price adjustments
+        self.waiting: Sequence[Action] = ()  # due, but held over for want of a price
         self.touched: set[str] = set()
         self.memo: dict[object, Any] = {}  # sums over the previous close, shared with forks
         self._rates: dict[str, float] = {"USD": 1.0}
@@ -118,6 +122,13 @@ class Draft:
         pending = next(
             (self.index.pending[k] for k in (key, *other_keys) if k in self.index.pending), None
         )
+        # What is only confirmed, or brought forward, on its own day has had no proper notice.
+        if (
+            pending
+            and pending.status == "confirmed"
+            and (pending.effective or date.max) <= self.day
+        ):
+            short_notice = pending.short_notice
         if pending or decision.changes or decision.notes:
             self.emit(
                 IMPLEMENTED_AS[cause](
@@ -130,7 +141,7 @@ class Draft:
                     changes=decision.changes,
                     notes=decision.notes,
                     illiquid=decision.illiquid,
-                    short_notice=pending.short_notice if pending else short_notice,
+                    short_notice=short_notice,
                 )
             )
 
@@ -196,13 +207,13 @@ class Draft:
 
     def change(self, kind: str, was: Member | None, now: Member | None, reason: Reason) -> Change:
         """A change valued at this close."""
-        member = now or was
-        assert member is not None
-        price = self.price(member.security_id) or 0.0
-        return Change(kind, was, now, reason, price, self.per_usd(member.currency))
+        return self.repriced(Change(kind, was, now, reason))
 
     def repriced(self, change: Change) -> Change:
-        price = self.price(change.security_id) or change.price
+        key = change.security_id
+        held = key in self.prices or key in self.published or self.parent is not None
+        price = self.price(key) if held else entry_price(self.market, key)
+        price = change.price if price is None else price
         return evolve(change, price=price, per_usd=self.per_usd(change.member.currency))
 
     def note(self, outcome: str, security_id: str, reason: Reason) -> Note:

@@ -29,6 +29,7 @@ class Announcement:
     changes of any other are an estimate, and are worked out anew when its action falls due.
     `stated_by` is the day of the share counts and floats it was decided on, and `terms` tells one
     version of an action from the next. `subject` is the member that an action befalls.
+    An early inclusion waits a number of trading days, `counted_from` its first.
     """
 
     key: str
@@ -46,6 +47,7 @@ class Announcement:
     short_notice: str = ""
     illiquid: tuple[str, ...] | None = None
     subject: str = ""
+    counted_from: date | None = None
 
 
 @frozen

@@ -22,21 +22,28 @@ from .wording import title
 
 # A ticker that reappears this soon after its holder left has passed to the holder's successor.
 HANDOVER = timedelta(days=10)
+# A file may go on using a ticker for this long after its security has given it up.
+STALE_TICKER = timedelta(days=45)
+
+
+def _bears(market: Market, security_id: str, key: str) -> bool:
+    security = market.security(security_id)
+    return security is not None and ticker_key(security.ticker) == key
 
 
 def resolve(market: Market, stay: Membership) -> str | None:
     """The security that a row of the file means, which may since have been renamed or be gone."""
     if stay.security_id is not None and market.security(stay.security_id):
         return stay.security_id
-    ticker = stay.ticker or ""
+    if not (ticker := stay.ticker):
+        return None
     key, start = ticker_key(ticker), market.on(min(stay.start, market.day))
     holders = market.holders_of(ticker)
     at_start = [
         security_id
         for since, security_id in holders
         if since <= start.day
-        and (then := start.security(security_id))
-        and ticker_key(then.ticker) == key
+        and _bears(start, security_id, key)
         and not ((gone := departure(market, security_id)) and gone.date < stay.start - HANDOVER)
     ]
     later = [(since, security_id) for since, security_id in holders if since > start.day]
@@ -46,10 +53,12 @@ def resolve(market: Market, stay: Membership) -> str | None:
     coming = next((a.security_id for a in renames if a.date <= stay.start), None)
     first = coming or (at_start[-1] if at_start else later[0][1] if later else None)
     if first is None:  # the file may still use a ticker that its security has given up
+        lately = market.on(start.day - STALE_TICKER)
         former = (
             security_id
-            for _, security_id in reversed(holders)
-            if not departure(market, security_id)
+            for since, security_id in reversed(holders)
+            if (since > lately.day or _bears(lately, security_id, key))
+            and not departure(market, security_id)
         )
         return next(former, None)
     if gone := departure(market, first):
@@ -136,7 +145,8 @@ class ListedPolicy(Policy):
             else:
                 name = stay.ticker or stay.security_id or ""
                 watched.append(f"absent:{name}")
-                renaming |= key is None and stay.start > draft.day
+                by_ticker = stay.security_id is None and not stay.observed
+                renaming |= key is None and by_ticker and stay.start > draft.day
                 if watched[-1] not in draft.index.watched:
                     notes.append(_absent(draft, key, name, stay))
         for key in sorted(draft.members.keys() - wanted.keys()):
@@ -153,7 +163,11 @@ class ListedPolicy(Policy):
             draft.market.security(key),
             capital_of(draft.market, key, draft.book.free_float),
         )
-        if not (security and capital and draft.price(key)) or departure(draft.market, key):
+        if not (security and capital and draft.price(key)):
+            return None
+        # A file may trail an exit. A later stay of a security that trades again is a return.
+        gone, quote = departure(draft.market, key), draft.market.quote(key)
+        if gone and not (quote and min(stay.start, quote.day) > gone.date + HANDOVER):
             return None
         now = evolve(self.newcomer(draft, security, capital), segment=stay.segment)
         reason = Reason("membership", f"the membership file lists it from {stay.start}")

@@ -22,24 +22,30 @@ class Arrival:
     """Why a non-member is up for inclusion between reviews.
 
     `kind` is `ipo`, `spin_off`, `successor` or `committee`. `source` is the member that it comes
-    from or continues, and `source_cap` that member's company cap before the event, in USD.
+    from or continues, and `source_cap` that member's company cap before the event, in USD, or zero
+    if the company stays the same. `counterparts` are all the members that a successor replaces.
     """
 
     kind: str
     reason: Reason
     source: Member | None = None
     source_cap: float = 0.0
+    counterparts: tuple[Member, ...] = ()
 
 
 @frozen
 class Upheaval:
-    """An event has changed a member. `before` holds the members as they were."""
+    """An event has changed a member. `before` holds the members as they were.
+
+    An `internal` event only exchanges one class of the company for another.
+    """
 
     cause: str
     security_id: str
     before: Mapping[str, Member]
     price_before: float
     counterparts: tuple[Member, ...] = ()
+    internal: bool = False
 
 
 @frozen

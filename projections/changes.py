@@ -16,11 +16,13 @@ CHANGE_SCHEMA: dict[str, pl.DataType] = {
     **dict.fromkeys(("status", "security_id", "ticker", "name", "change"), pl.String()),
     **dict.fromkeys(("from", "to", "rule", "detail", "cause", "country", "segment"), pl.String()),
     "short_notice": pl.String(),
+    "amended": pl.Date(),
 }
 # How the finer kinds of change appear in a list.
 _LISTED_AS = {"phase": "float", "weight": "style"}
 # What an announcement without a concrete change says is going to change.
 _EXPECTED = {"rename": "rename", "reclassification": "industry", "include": "add"}
+_UNSURE = ("undetermined", "expected")
 
 Row = tuple[object, ...]
 
@@ -79,33 +81,40 @@ def touching(changes: Iterable[Change], part: Slice, regions: Regions) -> Iterat
 
 
 def _row(
-    change: Change, announced: date, effective: date | None, status: str, cause: str, late: str
+    change: Change, when: tuple[date, date | None, str], cause: str, late: str, amended: date | None
 ) -> Row:
     member, reason = change.member, change.reason
     return (
-        *(announced, effective, status, member.security_id, member.ticker, member.name),
+        *(*when, member.security_id, member.ticker, member.name),
         *(listed_kind(change), *from_and_to(change), reason.rule, reason.text),
-        *(cause, member.country, member.segment, late or None),
+        *(cause, member.country, member.segment, late or None, amended),
     )
 
 
 def made_rows(event: Changed, part: Slice, regions: Regions) -> Iterator[Row]:
     for change in touching(event.changes, part, regions):
-        yield _row(change, event.announced, event.day, "confirmed", event.cause, event.short_notice)
+        when = event.announced, event.day, "confirmed"
+        yield _row(change, when, event.cause, event.short_notice, None)
 
 
 def pending_rows(
     pending: Announcement, about: Member | None, part: Slice, regions: Regions
 ) -> Iterator[Row]:
-    """An event that changes no member yet is listed under the member that it is `about`."""
-    when = pending.announced, pending.effective, pending.status
+    """An event that changes no member yet is listed under the member that it is `about`.
+
+    Micro hears only of confirmed changes (US book, 4.4.3).
+    """
+    when = pending.first_announced, pending.effective, pending.status
+    amended = pending.announced if pending.announced > pending.first_announced else None
+    if part.segments is not None and set(part.segments) == {"micro"} and pending.status in _UNSURE:
+        return
     for change in touching(pending.changes, part, regions):
-        yield _row(change, *when, pending.cause, pending.short_notice)
+        yield _row(change, when, pending.cause, pending.short_notice, amended)
     if not any(map(is_visible, pending.changes)) and about and part.share(about, regions):
         yield (
             *(*when, about.security_id, about.ticker, about.name, _EXPECTED.get(pending.cause)),
             *(None, None, pending.cause, pending.story, pending.cause),
-            *(about.country, about.segment, pending.short_notice or None),
+            *(about.country, about.segment, pending.short_notice or None, amended),
         )
 
 

@@ -1,12 +1,16 @@
 """The members as they will be once the confirmed announcements take effect."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import polars as pl
 from attrs import evolve
 
 from indexledger.domain.index import Announcement, Index, Regions
+from indexledger.domain.market.records import Action
+from indexledger.domain.market.status import last_price
+from indexledger.domain.market.terms import as_they_go_ex, ex_price
+from indexledger.domain.market.view import Market
 from indexledger.domain.members import Change, Member, rebase, with_changes
 from indexledger.domain.slices import Slice
 
@@ -15,7 +19,6 @@ from .constituents import weighted
 
 # Their changes state new figures. Any other event moves the figures in proportion.
 _STATED = ("review", "ipo", "early_inclusion", "reclassification")
-_SPLITS = ("split", "stock_dividend")
 
 
 def _in_proportion(change: Change, members: Mapping[str, Member]) -> Change:
@@ -31,18 +34,28 @@ def _confirmed(index: Index) -> list[Announcement]:
     return sorted(confirmed, key=lambda each: (each.cause not in _STATED, each.scheduled))
 
 
+def _going_ex(index: Index, market: Market) -> list[Action]:
+    """The confirmed ex-dates still to come."""
+    # A derived index files its parent's announcements under `parent:PART:KEY`.
+    keys = (
+        p.key.split(":", 2)[2] if p.key.startswith("parent:") else p.key for p in _confirmed(index)
+    )
+    return as_they_go_ex(filter(None, map(market.action, keys)))
+
+
 def pro_forma(
     states: Iterable[Index],
-    price_of: Callable[[str], float | None],
+    market: Market,
+    published: Mapping[str, float],
     rates: Mapping[str, float],
     part: Slice,
     regions: Regions,
 ) -> pl.DataFrame:
-    """At today's prices, which are divided by any announced split."""
+    """At today's prices, less what the announced ex-dates will take out of them."""
     everyone: list[tuple[Member, float]] = []
     rates = dict(rates)
     for index in states:
-        members, entry, divisor = index.members, dict[str, float](), dict[str, float]()
+        members, prices = index.members, dict(published)
         for pending in _confirmed(index):
             changes = pending.changes
             if pending.cause not in _STATED:
@@ -50,15 +63,18 @@ def pro_forma(
             made = rebase(members, changes)
             for change in made:
                 key = change.security_id
-                entry.setdefault(key, change.price)
+                prices.setdefault(key, last_price(market, key) or change.price)
                 rates.setdefault(change.member.currency, change.per_usd)
-                if pending.cause in _SPLITS and change.was and change.now:
-                    divisor[key] = divisor.get(key, 1.0) * change.now.shares / change.was.shares
             members = with_changes(members, made)
-        everyone += [
-            (member, (price_of(key) or entry.get(key, 0.0)) / divisor.get(key, 1.0))
-            for key, member in members.items()
-        ]
+        for action in _going_ex(index, market):
+            parent, child = members.get(action.security_id), members.get(action.other_id or "")
+            if parent is not None:
+                spun_off = prices[child.security_id] if child else 0.0
+                if child is not None:
+                    spun_off *= rates.get(parent.currency, 1.0) / rates.get(child.currency, 1.0)
+                key = parent.security_id
+                prices[key] = ex_price(action, prices[key], spun_off)
+        everyone += [(member, prices[key]) for key, member in members.items()]
     everyone.sort(key=lambda each: each[0].security_id)
     frame = members_frame([member for member, _ in everyone])
     return weighted(frame, np.array([price for _, price in everyone]), rates, part, regions)

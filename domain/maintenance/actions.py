@@ -16,25 +16,25 @@ AT_THE_OPEN = {
     "reclassification": opening.reclassify,
 }
 
-# Hand-outs come first, so that a takeover on the same day sees the shares that they leave.
-_ORDER = ("rights", "spin_off", "special_dividend", "capital_repayment")
-
 
 def in_order(actions: Sequence[Action]) -> list[Action]:
-    def turn(action: Action) -> int:
-        late = len(_ORDER) + (action.type in TAKEOVERS) + 2 * (action.type == "ipo")
-        return _ORDER.index(action.type) if action.type in _ORDER else late
-
-    return sorted(actions, key=turn)
+    """A buyer that is itself taken over on the same day completes its own purchase first."""
+    buyers = {action.other_id for action in actions if action.type in TAKEOVERS}
+    return sorted(actions, key=lambda a: (a.date, a.turn, a.security_id in buyers))
 
 
-def apply_at_the_close(draft: Draft, policy: Policy, legs: Sequence[Action]) -> None:
-    """Apply one action, or the several rows of one takeover."""
+def apply_at_the_close(
+    draft: Draft, policy: Policy, legs: Sequence[Action], *, review: bool = True
+) -> None:
+    """Apply one action, or the several rows of one takeover.
+
+    A hand-out does not `review` the company's size while another of the same day is to come.
+    """
     action = legs[0]
     if action.type in TAKEOVERS:
         takeovers.take_over(draft, policy, legs)
     elif action.type == "spin_off":
-        distributions.spin_off(draft, policy, action)
+        distributions.spin_off(draft, policy, action, review=review)
     elif action.type == "include":
         placements.include(draft, policy, action)
     elif action.security_id not in draft.members:
@@ -45,9 +45,9 @@ def apply_at_the_close(draft: Draft, policy: Policy, legs: Sequence[Action]) -> 
     elif action.type in PLACEMENTS:
         placements.place(draft, policy, action)
     elif action.type == "rights":
-        distributions.issue_rights(draft, policy, action)
+        distributions.issue_rights(draft, policy, action, review=review)
     elif action.type in ("special_dividend", "capital_repayment"):
-        distributions.distribute_cash(draft, policy, action)
+        distributions.distribute_cash(draft, policy, action, review=review)
     elif action.type in ("suspension", "resumption"):
         edit = Edit(draft, policy, action)
         edit.tell(action.security_id, because(draft, action))

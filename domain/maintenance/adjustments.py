@@ -1,24 +1,42 @@
 """The prices that enter a day's level: ex-date adjustments, dividends and exit prices."""
 
 from collections.abc import Sequence
+from itertools import groupby
+from math import prod
 
 from attrs import evolve
 
 from ..draft import Draft
 from ..events import Adjustment
-from ..market.capital import rights_are_taken_up
+from ..market.calendar import ONE_DAY
+from ..market.capital import are_rights_taken_up
 from ..market.records import EX_DATED, EXITS, SPLITS, TAKEOVERS, Action
-from ..market.status import is_suspended, last_price
+from ..market.status import is_suspended, split_factor
+from ..market.terms import in_todays_shares
 from ..wording import clean
+from .waiting import growth, worth
+
+LAST_CLOSE = "its last close"
+
+
+def cum_price(draft: Draft, action: Action) -> float:
+    """The last close before an ex-date, in today's shares, also when the news comes late."""
+    key, index = action.security_id, draft.opening
+    if action.date > draft.day:
+        return (draft.price(key) or 0.0) * draft.factors.get(key, 1.0)
+    timely = action.date > index.closed or action.action_id in index.waiting
+    if timely and (previous := draft.previous(key)):
+        return previous
+    quote = draft.market.on(action.date - ONE_DAY).quote(key)
+    return quote.close / split_factor(draft.market, key, quote.day) if quote else 0.0
 
 
 def is_ordinary(draft: Draft, action: Action) -> bool:
     """Whether a payment counts as income. A special dividend does if under 5% of the last close."""
     if action.type != "special_dividend":
         return action.type == "dividend"
-    previous = draft.previous(action.security_id) or draft.price(action.security_id) or 0.0
-    least = draft.book.events.special_dividend
-    return not previous or clean((action.cash or 0.0) / previous) < least
+    cash, price = in_todays_shares(draft.market, action).cash, cum_price(draft, action)
+    return not price or clean((cash or 0.0) / price) < draft.book.events.special_dividend
 
 
 def exchange_rate(draft: Draft, source_id: str, target_id: str) -> float:
@@ -29,16 +47,19 @@ def exchange_rate(draft: Draft, source_id: str, target_id: str) -> float:
     return draft.per_usd(target.currency) / draft.per_usd(source.currency)
 
 
-def spun_off_price(draft: Draft, action: Action) -> float:
-    """The new security's price; until it trades, what the parent's price lost."""
+def spun_off_price(draft: Draft, action: Action, unexplained: float | None = None) -> float:
+    """The new security's price; until it trades, what the parent's price lost.
+
+    Where the parent hands out more than this, only the `unexplained` part of that loss counts.
+    """
     child, parent = action.other_id or "", action.security_id
-    price = draft.prices.get(child) or draft.close(child) or last_price(draft.market, child)
-    if price is not None:
+    if (price := worth(draft, child)) is not None:
         return price
-    eve = draft.previous(parent) or last_price(draft.market.on(draft.opening.closed), parent)
-    drop = (eve or 0.0) - (draft.price(parent) or 0.0) * draft.factors.get(parent, 1.0)
-    implied = drop / action.ratio * exchange_rate(draft, parent, child)
-    return max(implied, draft.book.events.smallest_price)
+    if unexplained is None:
+        unexplained = cum_price(draft, action) - (draft.price(parent) or 0.0)
+    ratio = in_todays_shares(draft.market, action).ratio
+    implied = unexplained / ratio * exchange_rate(draft, parent, child)
+    return implied if clean(implied) > 0 else draft.book.events.smallest_price
 
 
 def handed_out(draft: Draft, action: Action, price: float) -> float:
@@ -46,55 +67,85 @@ def handed_out(draft: Draft, action: Action, price: float) -> float:
 
     With P = 1,450, a 1-for-1 rights issue at 1,300 hands out 150, so A = 1.1034.
     """
+    terms = in_todays_shares(draft.market, action)
     if action.type == "rights":
-        taken_up = rights_are_taken_up(action, price)
-        return action.ratio * (price - (action.price or 0.0)) if taken_up else 0.0
+        taken_up = are_rights_taken_up(draft.market, action)
+        return terms.ratio * (price - (terms.price or 0.0)) if taken_up else 0.0
     if action.type == "spin_off" and action.other_id:
-        child = draft.prices[action.other_id] = spun_off_price(draft, action)
-        return action.ratio * child * exchange_rate(draft, action.other_id, action.security_id)
-    return action.cash or 0.0
+        child = worth(draft, action.other_id) or 0.0
+        return terms.ratio * child * exchange_rate(draft, action.other_id, action.security_id)
+    return terms.cash or 0.0
 
 
 def exit_price(draft: Draft, action: Action) -> tuple[float, str]:
     """The price at which a security leaves, and what that price is (US book, 4.3.1.3)."""
-    security_id = action.security_id
+    security_id, action = action.security_id, in_todays_shares(draft.market, action)
     quote = draft.market.quote(security_id)
     last = draft.close(security_id) or draft.previous(security_id) or (quote.close if quote else 0)
     if action.price is not None:
         return action.price, "the stated exit price"
     if action.date > draft.day or (quote is not None and quote.day >= action.date):
-        return last, "its last close"
+        return last, LAST_CLOSE
     if action.type in TAKEOVERS and (action.cash or action.ratio):
-        other = draft.price(action.other_id) if action.other_id and action.ratio else 0.0
+        other = worth(draft, action.other_id or "") if action.ratio else 0.0
         if other is not None:
             rate = exchange_rate(draft, action.other_id or "", security_id)
             return (action.cash or 0.0) + action.ratio * other * rate, "the terms of the deal"
     if action.type == "bankruptcy" or is_suspended(draft.market, security_id):
         return draft.book.events.smallest_price, "the smallest price, for want of a market"
-    return last, "its last close"
+    return last, LAST_CLOSE
+
+
+def exits(draft: Draft, due: Sequence[Action]) -> dict[str, Action]:
+    """The action that prices each member that leaves: a stated price first, then a deal."""
+    leaving = (a for a in due if a.type in EXITS or a.type == "exclude")
+    best_last = sorted(leaving, key=lambda a: (a.price is not None, a.type in TAKEOVERS))
+    return {a.security_id: a for a in best_last if a.security_id in draft.members}
 
 
 def adjust(draft: Draft, due: Sequence[Action]) -> tuple[Adjustment, ...]:
     """The day's adjustments. Several hand-outs on one day add up; they do not compound."""
     found = {key: Adjustment(key, previous=price) for key, price in draft.restated.items()}
-    actions = [action for action in due if action.security_id in draft.members]
-    for action in actions:
-        if action.type in EXITS or action.type == "exclude":
-            key = action.security_id
-            price = draft.prices[key] = exit_price(draft, action)[0]
-            found[key] = evolve(found.get(key, Adjustment(key)), price=price)
-    # A spin-off that has no price yet takes what the other hand-outs leave of the day's drop.
-    for action in sorted(actions, key=lambda action: action.type == "spin_off"):
-        if action.type not in EX_DATED or action.type in SPLITS:
-            continue
-        key, levels = action.security_id, draft.book.levels
-        member, so_far = draft.members[key], found.get(key, Adjustment(key))
-        if is_ordinary(draft, action):
-            held_before = draft.opening.members[key].shares / member.shares
-            cash = so_far.dividend + (action.cash or 0.0) * held_before
-            tax = levels.withholding_by_country.get(member.country, levels.withholding)
-            found[key] = evolve(so_far, dividend=cash, net_dividend=cash * (1 - tax))
-        elif close := draft.price(key):
-            draft.factors[key] = so_far.factor + handed_out(draft, action, close) / close
-            found[key] = evolve(so_far, factor=draft.factors[key])
+    for key, action in exits(draft, due).items():
+        price, draft.exit_bases[key] = exit_price(draft, action)
+        draft.prices[key] = price
+        found[key] = evolve(found.get(key, Adjustment(key)), price=price)
+    paying: dict[str, list[Action]] = {}
+    for action in due:
+        if action.type in EX_DATED - SPLITS and action.security_id in draft.members:
+            paying.setdefault(action.security_id, []).append(action)
+    for key, actions in paying.items():
+        found[key] = _paid(draft, found.get(key, Adjustment(key)), actions)
     return tuple(found[key] for key in sorted(found))
+
+
+def _paid(draft: Draft, adjustment: Adjustment, actions: Sequence[Action]) -> Adjustment:
+    """One member's adjustment for all that it pays or hands out today."""
+    key, levels = adjustment.security_id, draft.book.levels
+    price = draft.price(key) or 0.0
+    unpriced = [a for a in actions if a.type == "spin_off" and not worth(draft, a.other_id or "")]
+    if unpriced:  # they share equally what the other hand-outs leave of the drop
+        drop = cum_price(draft, actions[0]) - sum(_holding(draft, actions, price))
+        for action in unpriced:
+            rights = (a for a in actions if a.type == "rights" and a.date < action.date)
+            each = drop / len(unpriced) / prod(growth(draft, earlier) for earlier in rights)
+            draft.prices[action.other_id or ""] = spun_off_price(draft, action, each)
+    value, income = _holding(draft, actions, price)
+    factor = draft.factors[key] = value / price if price else 1.0
+    tax = levels.withholding_by_country.get(draft.members[key].country, levels.withholding)
+    return evolve(adjustment, factor=factor, dividend=income, net_dividend=income * (1 - tax))
+
+
+def _holding(draft: Draft, actions: Sequence[Action], price: float) -> tuple[float, float]:
+    """What one share from before the ex-dates is worth now, and the income it has had.
+
+    Several ex-dates fall due together after days without a price. They are undone from the last,
+    since the new shares of one take part in the next.
+    """
+    value, income = price, 0.0
+    for _, group in groupby(reversed(actions), key=lambda action: action.date):
+        day = list(group)
+        income *= prod(growth(draft, action) for action in day)
+        income += sum(handed_out(draft, a, value) for a in day if is_ordinary(draft, a))
+        value += sum(handed_out(draft, a, value) for a in day if not is_ordinary(draft, a))
+    return value, income

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ..draft import Draft
 from ..events import Adjustment, DayClosed
-from ..market.records import Action
+from ..market.records import HAND_OUTS, Action
 from ..members import Decision
 from ..policy import Policy
 from ..schedule import Review
@@ -20,6 +20,7 @@ from .takeovers import legs_of
 def maintain(draft: Draft, policy: Policy) -> None:
     """Open the day, strike its level, apply its events, then announce and implement."""
     index, today = draft.opening, agenda(draft, policy)
+    draft.waiting = today.waiting
     redescribed = draft.market.redescribed(index.closed, index.facts)
     for action in today.due:
         if action.type in AT_THE_OPEN and action.security_id in draft.members:
@@ -41,7 +42,7 @@ def maintain(draft: Draft, policy: Policy) -> None:
     if review := scheduled.review_due(draft):
         hold_review(draft, policy, review)
     if draft.index.pending:
-        scheduled.move_for_closures(draft, policy.markets(draft))
+        scheduled.move_for_closures(draft, policy)
     for pending in scheduled.due_today(draft):
         scheduled.implement(draft, pending)
         if pending.phase:
@@ -84,11 +85,14 @@ def strike(
 
 def _apply(draft: Draft, policy: Policy, actions: Sequence[Action]) -> None:
     done: set[str] = set()
-    for action in in_order(actions):
+    ordered = in_order(actions)
+    last_hand_outs = {a.security_id: a for a in ordered if a.type in HAND_OUTS}
+    for action in ordered:
         if action.action_id not in done:
             legs = legs_of(action, actions)
             done.update(leg.action_id for leg in legs)
-            apply_at_the_close(draft, policy, legs)
+            last = last_hand_outs.get(action.security_id) is action
+            apply_at_the_close(draft, policy, legs, review=last)
 
 
 def _eventful_outsiders(draft: Draft) -> set[str]:

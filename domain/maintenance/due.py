@@ -1,5 +1,6 @@
 """Which actions an index must deal with today, and which must wait."""
 
+from collections.abc import Sequence
 from datetime import timedelta
 
 from attrs import frozen
@@ -7,10 +8,11 @@ from attrs import frozen
 from ..draft import Draft
 from ..evolve import MEMORY
 from ..market.capital import capital_of
-from ..market.records import EX_DATED, EXITS, PLACEMENTS, TAKEOVERS, Action
-from ..market.status import departure
+from ..market.records import EX_DATED, EXITS, PLACEMENTS, RULINGS, TAKEOVERS, Action
+from ..market.status import departure, ruling
 from ..members import Reason
 from ..policy import Policy
+from .adjustments import LAST_CLOSE, exit_price, exits
 from .stories import clause
 
 # How long a new listing is watched for its first share count. After that, reviews find it.
@@ -21,9 +23,6 @@ LISTING_PATIENCE = timedelta(days=120)
 class Agenda:
     due: list[Action]
     waiting: list[Action]
-
-    def of(self, *types: str) -> list[Action]:
-        return [action for action in self.due if action.type in types]
 
 
 def concerns(draft: Draft, policy: Policy, action: Action) -> bool:
@@ -57,15 +56,30 @@ def agenda(draft: Draft, policy: Policy) -> Agenda:
     relevant += [
         a for a in news if a.type in TAKEOVERS and a.other_id in deals and a not in relevant
     ]
-    due: list[Action] = []
-    waiting: list[Action] = []
-    for action in relevant:
-        if _is_handled(draft, action):
-            continue
-        if action.status != "confirmed" or action.date > draft.day or _is_moot(draft, action):
-            continue
-        (waiting if _must_wait(draft, policy, action) else due).append(action)
-    return Agenda(sorted(due, key=lambda action: (action.date, action.action_id)), waiting)
+    ripe = [
+        action
+        for action in sorted(relevant, key=lambda action: (action.date, action.action_id))
+        if not _is_handled(draft, action)
+        and action.status == "confirmed"
+        and action.date <= draft.day
+        and not _is_moot(draft, action)
+    ]
+    held_up = _held_up(draft, policy, ripe)
+    return Agenda(
+        [action for action in ripe if action.action_id not in held_up],
+        [action for action in ripe if action.action_id in held_up],
+    )
+
+
+def _held_up(draft: Draft, policy: Policy, ripe: Sequence[Action]) -> set[str]:
+    """The actions that wait. An exit at a price of its own ends the wait for a price, and shares
+    that are issued after a waiting ex-date wait with it.
+    """
+    priced = {k for k, a in exits(draft, ripe).items() if exit_price(draft, a)[1] != LAST_CLOSE}
+    waiting = [a for a in ripe if a.security_id not in priced and _must_wait(draft, policy, a)]
+    behind = {a.security_id for a in waiting if a.type in EX_DATED and a.type != "dividend"}
+    waiting += [a for a in ripe if a.type in PLACEMENTS and a.security_id in behind]
+    return {action.action_id for action in waiting}
 
 
 def _is_handled(draft: Draft, action: Action) -> bool:
@@ -89,7 +103,9 @@ def _is_moot(draft: Draft, action: Action) -> bool:
     member = draft.members.get(action.security_id)
     if member is not None and action.type in EXITS:
         return departure(draft.market, action.security_id) is None
-    if action.type in ("include", "exclude", "rename", "reclassification"):
+    if action.type in RULINGS:
+        return ruling(draft.market, action.security_id) != action
+    if action.type in ("rename", "reclassification"):
         return False
     member = member or draft.members.get(action.other_id or "")
     joined = member.since if member else draft.index.created

@@ -5,14 +5,16 @@ from collections.abc import Sequence
 from attrs import evolve
 
 from ..draft import Draft
-from ..market.capital import Capital
-from ..market.records import Action
+from ..market.capital import Capital, capital_before
+from ..market.records import Action, Security
+from ..market.status import is_ruled
 from ..members import Change, Decision, Member, Reason
 from ..policy import Arrival, Policy, Upheaval
 from ..survey import described
 from ..wording import number, percent
 from .notice import no_notice
 from .stories import story
+from .waiting import caught_up
 
 
 class Edit:
@@ -54,6 +56,11 @@ class Edit:
         self.make(Decision(tuple(changes)))
 
     def admit(self, newcomer: Member, arrival: Arrival, continues: Sequence[str] = ()) -> None:
+        key = newcomer.security_id
+        if arrival.kind != "committee" and is_ruled(self.trial.market, key, "exclude"):
+            text = f"{arrival.reason.text}, but a committee decision keeps {newcomer.ticker} out"
+            self.tell(key, evolve(arrival.reason, rule="committee", text=text), "out")
+            return
         decision = self._policy.admit(self.trial, newcomer, arrival)
         linked = (
             evolve(change, continues=tuple(continues)) if change.was is None else change
@@ -61,9 +68,11 @@ class Edit:
         )
         self.make(evolve(decision, changes=tuple(linked)))
 
-    def reassess(self, security_id: str, price_before: float, *counterparts: Member) -> None:
+    def reassess(
+        self, security_id: str, price_before: float, *counterparts: Member, internal: bool = False
+    ) -> None:
         cause = self._actions[0].type
-        upheaval = Upheaval(cause, security_id, self._before, price_before, counterparts)
+        upheaval = Upheaval(cause, security_id, self._before, price_before, counterparts, internal)
         self.make(self._policy.reassess(self.trial, upheaval))
 
     def commit(self) -> None:
@@ -74,8 +83,30 @@ class Edit:
             self._decision,
             self._story,
             tuple(action.action_id for action in others),
-            no_notice(self._draft),
+            no_notice(self._draft, first.type),
         )
+
+
+def stand_in(security_id: str, source: Member) -> Security:
+    """A description for a spun-off or merged company that the facts do not describe yet."""
+    return evolve(
+        described(source),
+        security_id=security_id,
+        company_id=security_id,
+        ticker=security_id,
+        name=security_id,
+    )
+
+
+def capital_for(draft: Draft, action: Action) -> Capital | None:
+    """The capital of the security that an action befalls: as the index holds it, else as stated."""
+    key = action.security_id
+    late = action.date <= draft.opening.closed and action.action_id not in draft.opening.waiting
+    if key in draft.members and not late:
+        return caught_up(draft, key, held(draft.members[key]))
+    member = draft.member_anywhere(key)
+    stated = capital_before(draft.market, action, key, draft.book.free_float)
+    return stated or (held(member) if member else None)
 
 
 def held(member: Member) -> Capital:

@@ -12,14 +12,19 @@ from .previews import cancel
 
 
 def follow_industry(draft: Draft, security_id: str, eventful: Collection[str]) -> None:
-    """With a corporate event of the same day; otherwise at the first month's end that leaves the
-    full notice (US book, 4.3.1.1 and 4.4.3.2).
+    """With a corporate event of the same day, or on a newcomer's first day; otherwise at the first
+    month's end that leaves the full notice (US book, 4.3.1.1 and 4.4.3.2).
     """
     member, security = draft.members.get(security_id), draft.market.security(security_id)
     if member is None or security is None:
         return
     key = f"industry:{security_id}"
-    now = evolve(member, gics=security.gics, industry=security.industry, sector=security.sector)
+    now = evolve(
+        member,
+        gics=security.gics or member.gics,
+        industry=security.industry or member.industry,
+        sector=security.sector or member.sector,
+    )
     earlier = draft.index.pending.get(key)
     if earlier is not None:
         announced = earlier.changes[0].onto(member)
@@ -31,7 +36,7 @@ def follow_industry(draft: Draft, security_id: str, eventful: Collection[str]) -
     text = f"now classified under {now.gics or now.industry or now.sector}"
     change = draft.change("industry", member, now, Reason("industry", text).citing(security.source))
     story = f"{draft.label(security_id)} is {text}."
-    if security_id in eventful:
+    if security_id in eventful or draft.opening.closed == member.since > draft.index.created:
         draft.implement(key, "reclassification", Decision((change,)), story)
         return
     earliest = draft.calendar.shift(draft.day, draft.book.events.expected_notice_days)

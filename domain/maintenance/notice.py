@@ -4,9 +4,13 @@ from datetime import date
 
 from ..draft import Draft
 
+# These cannot be confirmed before they are priced, so the book asks for no notice of them.
+_SAME_DAY = ("offering", "secondary")
+
 
 def short_notice(
     draft: Draft,
+    cause: str,
     first: date,
     confirmed: date | None,
     effective: date | None,
@@ -15,7 +19,7 @@ def short_notice(
 ) -> str:
     """What falls short, or nothing. Micro's changes need only their confirmation."""
     rules = draft.book.events
-    if effective is None:
+    if effective is None or cause in _SAME_DAY:
         return ""
     demands = [("confirmed", confirmed, rules.confirmed_notice_days)]
     demands += [] if micro else [("first announced", first, rules.expected_notice_days)]
@@ -26,6 +30,6 @@ def short_notice(
     return ""
 
 
-def no_notice(draft: Draft) -> str:
+def no_notice(draft: Draft, cause: str) -> str:
     """For a change made on the day it is learned."""
-    return short_notice(draft, draft.day, draft.day, draft.day)
+    return short_notice(draft, cause, draft.day, draft.day, draft.day)

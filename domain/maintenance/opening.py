@@ -15,7 +15,7 @@ def split(draft: Draft, action: Action) -> None:
     factor, previous = action.split_factor, draft.previous(member.security_id) or 0.0
     draft.restated[member.security_id] = previous / factor
     reason = because(draft, action)
-    if member.counted_on >= action.date:
+    if factor == 1 or member.counted_on >= action.date:
         # Learned late, after a review took the new count. Only the lost return is made good.
         decision = Decision(notes=(draft.note("action", member.security_id, reason),))
     else:
@@ -24,7 +24,11 @@ def split(draft: Draft, action: Action) -> None:
         price = draft.close(member.security_id) or previous / factor
         decision = Decision((Change("shares", member, now, reason, price, rate),))
     draft.implement(
-        action.action_id, action.type, decision, story(draft, action), short_notice=no_notice(draft)
+        action.action_id,
+        action.type,
+        decision,
+        story(draft, action),
+        short_notice=no_notice(draft, action.type),
     )
 
 
@@ -32,8 +36,8 @@ def rename(draft: Draft, action: Action) -> None:
     member = draft.members[action.security_id]
     now = evolve(member, ticker=action.ticker or member.ticker, name=action.name or member.name)
     security = draft.market.security(member.security_id)
-    if security is not None and security.ticker == now.ticker and not action.name:
-        now = evolve(now, name=security.name)
+    if security is not None and action.status == "confirmed" and action.date <= draft.day:
+        now = evolve(member, ticker=security.ticker, name=security.name)  # late news may be stale
     _describe(draft, action, "rename", member, now)
 
 
@@ -49,7 +53,7 @@ def _describe(draft: Draft, action: Action, kind: str, was: Member, now: Member)
         action.type,
         Decision(changes),
         story(draft, action),
-        short_notice=no_notice(draft),
+        short_notice=no_notice(draft, action.type),
     )
 
 

@@ -8,6 +8,7 @@ from ..index import Announcement
 from ..market.capital import after_placement, capital_before, capital_of
 from ..market.records import TAKEOVERS, Action
 from ..market.status import departure, is_ruled
+from ..market.terms import in_todays_shares
 from ..policy import Arrival, Policy
 from ..wording import clean, percent
 from .edits import Edit, held
@@ -22,13 +23,14 @@ def _least(draft: Draft, action: Action) -> float:
 def place(draft: Draft, policy: Policy, action: Action) -> None:
     """New shares count at once; a secondary or a buyback only if large (US book, 4.3.1.1)."""
     edit, member = Edit(draft, policy, action), draft.members[action.security_id]
-    size, least = clean((action.shares or 0.0) / member.shares), _least(draft, action)
-    remark = f", {percent(size)} of its shares"
-    if size < least:
+    terms = in_todays_shares(draft.market, action)
+    size, least = clean((terms.shares or 0.0) / member.shares), _least(draft, action)
+    remark = f", {percent(size)} of its shares" if size else ""
+    if 0 < size < least:
         remark += f"; under {percent(least)}, that waits for the next review"
         edit.tell(member.security_id, because(draft, action, remark))
     else:
-        after = after_placement(held(member), action)
+        after = after_placement(held(member), terms)
         if member.counted_on >= action.date:  # learned after a review took the new count
             after = evolve(after, shares=member.shares)
         reason = evolve(because(draft, action, remark), measured=size, threshold=least or None)
@@ -63,7 +65,8 @@ def consider_early(draft: Draft, policy: Policy, action: Action) -> None:
         return
     if action.type != "ipo":
         before = capital_before(market, action, key, rules) or capital
-        if clean((action.shares or 0.0) / before.shares) < draft.book.events.secondary:
+        placed = in_todays_shares(market, action).shares or 0.0
+        if clean(placed / before.shares) < draft.book.events.secondary:
             return
     arrival = Arrival("ipo", because(draft, action))
     decision = policy.admit(draft, policy.newcomer(draft, security, capital), arrival)
@@ -82,6 +85,7 @@ def consider_early(draft: Draft, policy: Policy, action: Action) -> None:
         story=story(draft, action),
         scheduled=True,
         stated_by=draft.day,
+        counted_from=action.date,
     )
     draft.emit(ChangeAnnounced(day=draft.day, announcement=announcement, notes=decision.notes))
 

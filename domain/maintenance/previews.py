@@ -5,10 +5,12 @@ from attrs import evolve
 from ..draft import Draft
 from ..events import AnnouncementAmended, AnnouncementCancelled, ChangeAnnounced, Changed
 from ..index import Announcement
-from ..market.records import TAKEOVERS, Action
+from ..market.records import HAND_OUTS, TAKEOVERS, Action
+from ..market.terms import ex_price
 from ..members import Change, Note, Reason
 from ..policy import Policy
 from .actions import AT_THE_OPEN, apply_at_the_close
+from .adjustments import exchange_rate
 from .due import concerns
 from .notice import short_notice
 from .stories import because, story
@@ -67,7 +69,7 @@ def _announce(draft: Draft, policy: Policy, action: Action, legs: list[Action], 
     first = earlier.first_announced if earlier else public
     confirmed = public if action.status == "confirmed" else None
     micro = set(_parties(draft, action)) == {"micro"}
-    lateness = short_notice(draft, first, confirmed, action.day, micro=micro)
+    lateness = short_notice(draft, action.type, first, confirmed, action.day, micro=micro)
     announcement = Announcement(
         key=action.action_id,
         cause=action.type,
@@ -96,8 +98,13 @@ def _announce(draft: Draft, policy: Policy, action: Action, legs: list[Action], 
 def _estimate(
     draft: Draft, policy: Policy, action: Action, legs: list[Action]
 ) -> tuple[Change, ...]:
-    """The changes that the action would make at today's prices."""
-    trial = draft.fork()
+    """The changes that the action would make at today's prices, less what it hands out."""
+    trial, key, other = draft.fork(), action.security_id, action.other_id or ""
+    trial.factors, trial.exit_bases = {}, {}
+    if action.type in HAND_OUTS and (price := draft.price(key)):
+        child = (draft.price(other) or 0.0) * exchange_rate(draft, other, key)
+        trial.prices[key] = ex_price(action, price, child)
+        trial.factors[key] = price / trial.prices[key]
     if action.type in AT_THE_OPEN:
         AT_THE_OPEN[action.type](trial, action)
     else:

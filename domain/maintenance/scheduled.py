@@ -16,6 +16,7 @@ from ..policy import Policy
 from ..schedule import Review, review_in
 from ..wording import number, title
 from .previews import amendment, cancel
+from .waiting import is_held_up
 
 
 def review_due(draft: Draft) -> Review | None:
@@ -108,9 +109,13 @@ def _absorb(
         return None
     if change.kind in ("float", "industry", "style") and (key, change.kind) in made:
         return None
-    if change.kind not in ("shares", "add") or change.now is None:
+    if change.kind not in ("shares", "add") or change.now is None or is_held_up(draft, key):
         return change
-    capital = capital_of(market, key, draft.book.free_float, pending.stated_by)
+    # A security that was reshaped since the cut-off was counted later.
+    stated_by = pending.stated_by
+    if member is not None and stated_by is not None:
+        stated_by = max(stated_by, change.now.counted_on)
+    capital = capital_of(market, key, draft.book.free_float, stated_by)
     security = market.security(key)
     if capital is None or security is None or abs(capital.shares - change.now.shares) < 0.5:
         return change
@@ -126,24 +131,37 @@ def _absorb(
     return draft.repriced(evolve(change, was=member, now=now, reason=reason))
 
 
-def move_for_closures(draft: Draft, markets: Sequence[Calendar]) -> None:
+def move_for_closures(draft: Draft, policy: Policy) -> None:
     """A closure declared ahead brings a change forward to the previous close. One that comes
     unannounced puts it off until the markets reopen (US book, appendix VI; Standard book, IX).
+    An early inclusion still waits its full number of trading days.
     """
-    for pending in draft.index.pending_in_order():
+    scheduled = [p for p in draft.index.pending_in_order() if p.scheduled]
+    markets = policy.markets(draft) if scheduled else []
+    for pending in scheduled:
         day = pending.effective
-        if not pending.scheduled or day is None:
+        if day is None:
             continue
         if any(market.closed_unexpectedly(day) for market in markets):
-            moved = draft.calendar.shift(day, 1)
-            while not all(market.is_open(moved) for market in markets):
-                moved = draft.calendar.shift(moved, 1)
+            moved = _first_open(draft, markets, draft.calendar.shift(day, 1), 1)
+        elif pending.counted_from is not None:
+            moved = max(day, policy.inclusion_day(draft, pending.counted_from))
         else:
-            moved = draft.calendar.on_or_before(day)
+            # One country's holiday does not move the review of a whole family.
+            binding = [] if draft.index.part else markets
+            moved = _first_open(draft, binding, draft.calendar.on_or_before(day), -1)
         moved = max(moved, draft.day)
         if moved != day:
-            why = f"the market is closed on {day}, so the changes are made at the close of {moved}"
+            shut = not all(market.is_open(day) for market in (draft.calendar, *markets))
+            why = f"the market is closed on {day}" if shut else "a trading day has been lost"
+            why += f", so the changes are made at the close of {moved}"
             amend(draft, pending, why, effective=moved)
+
+
+def _first_open(draft: Draft, markets: Sequence[Calendar], day: date, step: int) -> date:
+    while not all(market.is_open(day) for market in markets):
+        day = draft.calendar.shift(day, step)
+    return day
 
 
 def due_today(draft: Draft) -> list[Announcement]:

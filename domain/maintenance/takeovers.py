@@ -1,19 +1,21 @@
 """Acquisitions, mergers and conversions, and securities that simply leave."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from attrs import evolve
 
 from ..draft import Draft
 from ..market.capital import Capital, capital_before, is_new_company
-from ..market.records import TAKEOVERS, Action
+from ..market.records import TAKEOVERS, Action, Security
 from ..market.status import departure
+from ..market.terms import in_todays_shares
 from ..members import Member, Reason
 from ..policy import Arrival, Policy
 from ..wording import clean, number
 from .adjustments import exchange_rate, exit_price
-from .edits import Edit, held
+from .edits import Edit, capital_for, held, stand_in
 from .stories import because
+from .waiting import shares_per_held, worth
 
 
 def legs_of(action: Action, among: Sequence[Action]) -> list[Action]:
@@ -31,12 +33,12 @@ def legs_of(action: Action, among: Sequence[Action]) -> list[Action]:
 
 
 def leaving(draft: Draft, action: Action) -> Reason:
-    price, basis = exit_price(draft, action)
-    currency = draft.members[action.security_id].currency
-    remark = f"; it leaves at {currency} {number(price, 4)}, {basis}"
-    return evolve(
-        because(draft, action, remark if action.date <= draft.day else ""), measured=price
-    )
+    key = action.security_id
+    if key not in draft.exit_bases:  # it is only being announced
+        return evolve(because(draft, action), measured=exit_price(draft, action)[0])
+    price, currency = draft.prices[key], draft.members[key].currency
+    remark = f"; it leaves at {currency} {number(price, 4)}, {draft.exit_bases[key]}"
+    return evolve(because(draft, action, remark), measured=price)
 
 
 def remove(draft: Draft, policy: Policy, action: Action) -> None:
@@ -62,21 +64,18 @@ def take_over(draft: Draft, policy: Policy, legs: Sequence[Action]) -> None:
     if successor in edit.trial.members:
         _grow(edit, legs, capitals, former)
     elif successor and former and not draft.member_anywhere(successor):
-        _succeed(edit, policy, legs, capitals, former[0], _company_cap(draft, former[0]))
+        _succeed(edit, policy, legs, capitals, former, _company_cap(draft, former[0]))
     edit.commit()
 
 
 def _capital(draft: Draft, leg: Action) -> Capital:
-    member = draft.member_anywhere(leg.security_id)
-    known = held(member) if member else None
-    known = known or capital_before(draft.market, leg, leg.security_id, draft.book.free_float)
-    return known or Capital(0.0, 1.0)
+    return capital_for(draft, leg) or Capital(0.0, 1.0)
 
 
 def _value(draft: Draft, leg: Action, capital: Capital) -> float:
     """What a predecessor is worth, in the successor's currency."""
     rate = exchange_rate(draft, leg.security_id, leg.other_id or "")
-    return capital.shares * (draft.price(leg.security_id) or 0.0) * rate
+    return capital.shares * (worth(draft, leg.security_id) or 0.0) * rate
 
 
 def _company_cap(draft: Draft, member: Member) -> float:
@@ -88,10 +87,13 @@ def _company_cap(draft: Draft, member: Member) -> float:
     return sum(draft.full_cap(m) for m in inside.values()) + outside
 
 
-def _pro_forma(capital: Capital, legs: Sequence[Action], capitals: dict[str, Capital]) -> Capital:
+def _pro_forma(
+    draft: Draft, capital: Capital, legs: Sequence[Action], capitals: dict[str, Capital]
+) -> Capital:
     for leg in legs:
         predecessor = capitals[leg.security_id]
-        capital = capital.issue(predecessor.shares * leg.ratio, predecessor.free_float)
+        issued = predecessor.shares * in_todays_shares(draft.market, leg).ratio
+        capital = capital.issue(issued, predecessor.free_float)
     stated = [leg.free_float for leg in legs if leg.free_float is not None]
     return Capital(capital.shares, stated[0]) if stated else capital
 
@@ -101,7 +103,12 @@ def _grow(
 ) -> None:
     draft, lead = edit.trial, legs[0]
     member = draft.members[lead.other_id or ""]
-    after, reason = _pro_forma(held(member), legs, capitals), because(draft, lead)
+    reason, scale = because(draft, lead), shares_per_held(draft, member.security_id)
+    after = _pro_forma(draft, Capital(member.shares * scale, member.free_float), legs, capitals)
+    after = Capital(after.shares / scale, after.free_float)
+    unmoved = not any(leg.ratio or leg.free_float is not None for leg in legs)
+    if unmoved or member.counted_on >= lead.date:  # or learned after a review took the new count
+        after = held(member)
     targets = [draft.market.security(leg.security_id) for leg in legs]
     private = lead.type == "acquisition" and all(t and t.type == "unlisted" for t in targets)
     growth = clean(after.shares / member.shares - 1)
@@ -112,7 +119,15 @@ def _grow(
         edit.tell(member.security_id, because(draft, lead, remark))
     else:
         edit.recapitalize(member.security_id, after, reason)
-        edit.reassess(member.security_id, draft.price(member.security_id) or 0.0, *former)
+        price, internal = (
+            draft.price(member.security_id) or 0.0,
+            _all_of(member.company_id, targets),
+        )
+        edit.reassess(member.security_id, price, *former, internal=internal)
+
+
+def _all_of(company_id: str, securities: Iterable[Security | Member | None]) -> bool:
+    return all(each is not None and each.company_id == company_id for each in securities)
 
 
 def _succeed(
@@ -120,24 +135,23 @@ def _succeed(
     policy: Policy,
     legs: Sequence[Action],
     capitals: dict[str, Capital],
-    source: Member,
+    former: list[Member],
     source_cap: float,
 ) -> None:
-    draft, lead = edit.trial, legs[0]
-    security = draft.market.security(lead.other_id or "")
+    draft, lead, source = edit.trial, legs[0], former[0]
+    key, new = lead.other_id or "", is_new_company(draft.market, lead)
+    security = draft.market.security(key)
+    if security is None and new:  # it may first be described on its first trading day
+        company_id = source.company_id if lead.type == "conversion" else key
+        security = evolve(stand_in(key, source), company_id=company_id)
     if security is None or not policy.is_home(draft, security):
         return
-    key, new = security.security_id, is_new_company(draft.market, lead)
     own = None if new else capital_before(draft.market, lead, key, draft.book.free_float)
-    capital = _pro_forma(own or Capital(0.0, 1.0), legs, capitals)
+    capital = _pro_forma(draft, own or Capital(0.0, 1.0), legs, capitals)
     if new and security.free_float is not None and all(leg.free_float is None for leg in legs):
         capital = Capital(capital.shares, security.free_float)
-    if draft.price(key) is None and new and capital.shares:
-        stock = (
-            _value(draft, leg, capitals[leg.security_id]) * _paid_in_stock(draft, leg)
-            for leg in legs
-        )
-        draft.prices[key] = sum(stock) / capital.shares
+    if draft.price(key) is None and new and (implied := _implied_price(draft, legs, capitals)):
+        draft.prices[key] = implied
     known = draft.price(key) and (own or new) and capital.shares
     reason = because(draft, next(leg for leg in legs if leg.security_id == source.security_id))
     if not known or departure(draft.market, key):
@@ -147,10 +161,19 @@ def _succeed(
     # History follows a linked or larger predecessor; an existing company keeps its own.
     order = [leg.security_id for leg in legs]
     continues = order if new or lead.linked or lead.type == "conversion" else [key, *order]
-    arrival = Arrival("successor", reason, source, source_cap)
+    internal = _all_of(security.company_id, (draft.market.security(each) for each in order))
+    arrival = Arrival("successor", reason, source, 0.0 if internal else source_cap, tuple(former))
     edit.admit(policy.newcomer(draft, security, capital), arrival, continues)
 
 
-def _paid_in_stock(draft: Draft, leg: Action) -> float:
-    price = draft.price(leg.security_id)
-    return max(0.0, 1 - (leg.cash or 0.0) / price) if price and leg.ratio else 0.0
+def _implied_price(draft: Draft, legs: Sequence[Action], capitals: dict[str, Capital]) -> float:
+    """A new company's price until it trades: what its priced predecessors are worth, less the
+    cash paid for them, over the shares that they become.
+    """
+    value = shares = 0.0
+    for leg in legs:
+        capital, price = capitals[leg.security_id], worth(draft, leg.security_id)
+        if price and leg.ratio:
+            value += _value(draft, leg, capital) * max(0.0, 1 - (leg.cash or 0.0) / price)
+            shares += capital.shares * leg.ratio
+    return value / shares if shares else 0.0

@@ -4,15 +4,19 @@ A company that stated 100 shares in January and split 2 for 1 in March has 200 i
 file says so. A figure dated on or after an action's day is taken to include that action.
 """
 
-from datetime import date
+from datetime import date, timedelta
 
 from attrs import evolve, frozen
 
 from ..rulebook import FloatRules
 from .calendar import ONE_DAY
-from .records import TAKEOVERS, Action, Security, Stake
+from .records import PLACEMENTS, TAKEOVERS, Action, Security, Stake
 from .status import split_factor
+from .terms import in_todays_shares, rights_are_taken_up
 from .view import Market
+
+# How long before its ex-date a spun-off security may trade "when issued" and still be new.
+WHEN_ISSUED = timedelta(days=30)
 
 
 @frozen
@@ -67,13 +71,29 @@ def after_placement(capital: Capital, action: Action) -> Capital:
     return capital if action.free_float is None else Capital(capital.shares, action.free_float)
 
 
-def rights_are_taken_up(action: Action, price: float | None) -> bool:
-    return action.price is not None and price is not None and action.price < price
+def is_new_offspring(market: Market, action: Action) -> bool:
+    """Whether a spin-off creates its security, rather than hands out a stake in a listed one."""
+    if action.type != "spin_off" or action.other_id is None:
+        return False
+    return market.on(min(action.date, market.day) - WHEN_ISSUED).quote(action.other_id) is None
+
+
+def are_rights_taken_up(market: Market, action: Action) -> bool:
+    """Whether an offer was below the first close from its ex-date, or the last while none is."""
+    key, then = action.security_id, market.on(min(action.date, market.day))
+    quote = market.quote(key)
+    while quote and (earlier := then.quote(key)) != quote:
+        if earlier and earlier.day >= action.date:
+            quote = earlier
+        else:
+            then = market.on(then.day + ONE_DAY)
+    price = quote.close / split_factor(then, key, quote.day) if quote else None
+    return rights_are_taken_up(in_todays_shares(then, action), price)
 
 
 def is_new_company(market: Market, action: Action) -> bool:
     """Whether the successor in a merger or conversion did not trade before it."""
-    if action.type == "acquisition" or action.other_id is None:
+    if action.type not in ("merger", "conversion") or action.other_id is None:
         return False
     return market.on(action.date - ONE_DAY).quote(action.other_id) is None
 
@@ -84,30 +104,62 @@ def capital_of(
     """Shares and free float on the market's day, from the figures stated by `stated_by`."""
     stated = market if stated_by is None else market.on(stated_by)
     security = stated.security(security_id)
-    if security is None or not security.shares or security.shares_on is None:
-        return _from_origin(market, security_id, rules)
-    shares, counted_on = security.shares, security.shares_on
-    free_float, floated_on = _stated_float(stated, security, rules)
+    if security is not None and security.shares and security.shares_on is not None:
+        shares, counted_on = security.shares, security.shares_on
+        free_float, floated_on = _stated_float(stated, security, rules)
+    elif origin := _from_origin(market, security_id, rules):
+        shares, free_float = origin.shares, origin.free_float
+        counted_on = floated_on = _origins(market, security_id)[-1].date
+        if security is not None and security.free_float is not None and security.float_on:
+            free_float, floated_on = security.free_float, max(security.float_on, floated_on)
+    else:
+        return None
     for action in market.history(security_id):
         if action.date <= min(counted_on, floated_on):
             continue
-        before = Capital(shares, free_float)
+        before = shares
         if action.date <= counted_on:  # the count includes this action, but the float does not
-            before = capital_before(market, action, security_id, rules) or before
-        after = _through(market, evolve(before, free_float=free_float), security_id, action, rules)
+            before = _shares_before(market, action, security_id, rules) or shares
+        after = _through(market, Capital(before, free_float), security_id, action, rules)
         shares = after.shares if action.date > counted_on else shares
         free_float = after.free_float if action.date > floated_on else free_float
     return Capital(shares, free_float)
 
 
+def _shares_before(
+    market: Market, action: Action, security_id: str, rules: FloatRules
+) -> float | None:
+    """The last count stated before an action's day, carried up to that action."""
+    security = market.on(action.date - ONE_DAY).security(security_id)
+    if security is None or not security.shares or security.shares_on is None:
+        return None
+    capital = Capital(security.shares, 1.0)
+    for earlier in market.history(security_id):
+        if earlier.action_id == action.action_id:
+            break
+        if earlier.date > security.shares_on:
+            capital = _through(market, capital, security_id, earlier, rules)
+    return capital.shares
+
+
 def capital_before(
     market: Market, action: Action, security_id: str, rules: FloatRules
 ) -> Capital | None:
-    """A security's capital on the eve of an action, or as first stated if that came later."""
+    """A security's capital just before an action, or as first stated if that came later.
+
+    It takes in the earlier actions of the same day, and is counted in the market's day's shares.
+    """
     eve = market.on(action.date - ONE_DAY)
     capital = capital_of(eve, security_id, rules)
     if capital is not None:
-        splits = split_factor(market.on(action.date), security_id, eve.day)
+        leaves = action.type in TAKEOVERS and action.security_id == security_id
+        for other in market.history(security_id):
+            bought = (
+                leaves and other.other_id == security_id and other.security_id != action.other_id
+            )
+            if other.date == action.date and (other.turn < action.turn or bought):
+                capital = _through(market, capital, security_id, other, rules)
+        splits = split_factor(market, security_id, action.date)
         return Capital(capital.shares * splits, capital.free_float)
     security = market.security(security_id)
     if security is None or not security.shares:
@@ -136,10 +188,11 @@ def _inherited_float(market: Market, security: Security, rules: FloatRules) -> t
     born = _origins(market, security.security_id)[-1]
     if born.type != "spin_off" or security.shares_on is None:
         return origin.free_float, born.date
-    shares = security.shares * split_factor(market, security.security_id, security.shares_on)
     first = market.on(born.date).security(security.security_id)
-    if first is not None and first.shares:
-        shares = first.shares
+    shares = first.shares if first else None
+    if not shares:
+        then = market.on(security.shares_on)
+        shares = security.shares / split_factor(then, security.security_id, born.date)
     return origin.free_float * min(1.0, origin.shares / shares), born.date
 
 
@@ -150,38 +203,40 @@ def _origins(market: Market, security_id: str) -> list[Action]:
         for action in market.history(security_id)
         if action.other_id == security_id
         and action.security_id != security_id
-        and (action.type == "spin_off" or is_new_company(market, action))
+        and (is_new_offspring(market, action) or is_new_company(market, action))
     ]
 
 
 def _from_origin(market: Market, security_id: str, rules: FloatRules) -> Capital | None:
-    """The shares that a spin-off or merger handed out, for a security that states none."""
+    """The shares that a spin-off or merger handed out, as they were on that day."""
     capital = Capital(0.0, 1.0)
-    origins = _origins(market, security_id)
-    for action in origins:
-        source = capital_of(market.on(action.date - ONE_DAY), action.security_id, rules)
-        if source is not None:
-            capital = capital.issue(source.shares * action.ratio, source.free_float)
-    if not capital.shares:
-        return None
-    splits = split_factor(market, security_id, origins[-1].date)
-    return Capital(capital.shares * splits, capital.free_float)
+    for action in _origins(market, security_id):
+        if given := _given(market, action, rules):
+            capital = capital.issue(given.shares, given.free_float)
+    return capital if capital.shares else None
+
+
+def _given(market: Market, action: Action, rules: FloatRules) -> Capital | None:
+    """The shares that holders receive in a spin-off or takeover, with those holders' float."""
+    then = market.on(action.date)
+    source = capital_before(then, action, action.security_id, rules)
+    ratio = in_todays_shares(then, action).ratio
+    return Capital(source.shares * ratio, source.free_float) if source else None
 
 
 def _through(
     market: Market, capital: Capital, security_id: str, action: Action, rules: FloatRules
 ) -> Capital:
     if action.security_id != security_id:
-        if action.type not in TAKEOVERS or not action.ratio or is_new_company(market, action):
+        if not action.ratio or is_new_company(market, action) or is_new_offspring(market, action):
             return capital
-        target = capital_before(market, action, action.security_id, rules)
-        if target is not None:
-            capital = capital.issue(target.shares * action.ratio, target.free_float)
+        given = _given(market, action, rules) or Capital(0.0, 1.0)
+        if action.type not in TAKEOVERS:
+            return capital.release(given.shares * given.free_float)
+        capital = capital.issue(given.shares, given.free_float)
         return capital if action.free_float is None else Capital(capital.shares, action.free_float)
-    if action.type in ("offering", "secondary", "buyback"):
+    if action.type in PLACEMENTS:
         return after_placement(capital, action)
-    if action.type == "rights":
-        quote = market.on(action.date).quote(security_id)
-        if rights_are_taken_up(action, quote.close if quote else None):
-            return Capital(capital.shares * (1 + action.ratio), capital.free_float)
+    if action.type == "rights" and are_rights_taken_up(market, action):
+        return Capital(capital.shares * (1 + action.ratio), capital.free_float)
     return Capital(capital.shares * action.split_factor, capital.free_float)

@@ -6,11 +6,25 @@ from attrs import frozen
 
 SPLITS = frozenset({"split", "stock_dividend"})
 DISTRIBUTIONS = frozenset({"dividend", "special_dividend", "capital_repayment"})
-EX_DATED = SPLITS | DISTRIBUTIONS | {"rights", "spin_off"}
+HAND_OUTS = frozenset({"special_dividend", "capital_repayment", "spin_off", "rights"})
+EX_DATED = SPLITS | DISTRIBUTIONS | HAND_OUTS
 TAKEOVERS = frozenset({"acquisition", "merger", "conversion"})
 EXITS = TAKEOVERS | {"delisting", "bankruptcy"}
 PLACEMENTS = frozenset({"offering", "secondary", "buyback"})
 RULINGS = frozenset({"include", "exclude"})
+
+# The order of one day's actions. Hand-outs go to the shares held on the eve, so they come before
+# any are issued; a takeover sees the shares that the day leaves, and a listing the places taken.
+TURNS = {
+    **dict.fromkeys(SPLITS, 0),
+    **dict.fromkeys(DISTRIBUTIONS, 1),
+    "spin_off": 2,
+    "rights": 3,
+    **dict.fromkeys((*PLACEMENTS, "suspension", "resumption", "rename", "reclassification"), 4),
+    **dict.fromkeys(TAKEOVERS, 5),
+    **dict.fromkeys(("delisting", "bankruptcy", "exclude"), 6),
+    **dict.fromkeys(("include", "ipo"), 7),
+}
 
 
 @frozen
@@ -107,6 +121,10 @@ class Action:
         return self.day or date.max
 
     @property
+    def turn(self) -> int:
+        return TURNS[self.type]
+
+    @property
     def ratio(self) -> float:
         """New shares for each old one; zero where no shares change hands."""
         return self.new / self.old if self.new and self.old else 0.0
@@ -121,7 +139,10 @@ class Action:
 
 @frozen
 class Membership:
-    """A stay in a listed index, from its first day in until (not including) `end`."""
+    """A stay in a listed index, from its first day in until (not including) `end`.
+
+    It is `observed` if it comes from a fund's holdings, which tell of a change only afterwards.
+    """
 
     security_id: str | None
     ticker: str | None
@@ -129,3 +150,4 @@ class Membership:
     end: date | None = None
     segment: str | None = None
     source: str = ""
+    observed: bool = False

@@ -1,6 +1,6 @@
 """Size and style between reviews: newcomers, and members that an event changed (US book, 4.3)."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from attrs import evolve
 
@@ -158,7 +158,7 @@ def admit(draft: Draft, newcomer: Member, arrival: Arrival) -> Decision:
     elif arrival.kind == "successor":
         placed = f"{moved}; {placed}"
     member = evolve(newcomer, segment=segment)
-    refusal = _failure(draft, company, member)
+    refusal = None if arrival.kind == "committee" else _failure(draft, company, member)
     if segment == "micro" and arrival.kind != "committee":
         refusal = refusal or too_small(company.full_cap, sitting=True, rules=rules)
     if refusal is not None:
@@ -172,14 +172,16 @@ def admit(draft: Draft, newcomer: Member, arrival: Arrival) -> Decision:
     reason = evolve(
         arrival.reason, rule=rule, text=f"{arrival.reason.text}; {placed}", measured=rank
     )
-    if (
-        source is not None
-        and arrival.kind == "successor"
-        and (inherits or sibling)
-        and segment == source.segment
-    ):
+    alike = len(arrival.counterparts) > 1 and _alike(arrival.counterparts)
+    continued = arrival.kind == "successor" and (inherits or sibling or alike)
+    if source is not None and continued and segment == source.segment:
         return Decision((draft.change("add", None, evolve(member, vif=source.vif), reason),))
     return _styled(draft, Decision((draft.change("add", None, member, reason),)), key)
+
+
+def _alike(members: Iterable[Member]) -> bool:
+    """Members of one segment and one style that combine keep that style (4.3.1.1)."""
+    return len({(member.segment, member.vif) for member in members}) == 1
 
 
 def _refuse(draft: Draft, security_id: str, arrival: Arrival, why: Reason) -> Decision:
@@ -194,10 +196,9 @@ def reassess(draft: Draft, upheaval: Upheaval) -> Decision:
     failure = _new_failure(draft, upheaval, before, after)
     if failure is not None:
         return left_out(draft, key, evolve(failure, text=f"after the event, {failure.text}"))
-    # A class that was converted away still counts in the cap before; a split changes nothing.
-    moved = (
-        None if upheaval.cause == "split" else _significant(draft, before.full_cap, after.full_cap)
-    )
+    if upheaval.internal or upheaval.cause == "split":
+        return Decision()
+    moved = _significant(draft, before.full_cap, after.full_cap)
     return _resize(draft, upheaval, after, moved) if moved else Decision()
 
 
@@ -255,9 +256,6 @@ def _resize(draft: Draft, upheaval: Upheaval, company: Company, moved: str) -> D
         )
         return _styled(draft, Decision(tuple(moves)), *keys)
     stays = Decision(notes=tuple(draft.note("stay", key, reason) for key in keys))
-    alike = upheaval.counterparts and all(
-        (other.segment, other.vif) == (member.segment, member.vif)
-        for other in upheaval.counterparts
-    )
+    alike = upheaval.counterparts and _alike((member, *upheaval.counterparts))
     exempt = alike or upheaval.cause in ("buyback", "offering", "rights")
     return stays if exempt else _styled(draft, stays, *keys)

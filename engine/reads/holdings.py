@@ -51,7 +51,6 @@ def constituents(
 
 
 def _pro_forma(history: History, close: Close, part: Slice) -> pl.DataFrame:
-    from indexledger.domain.market.status import last_price
     from indexledger.projections.market.view import MarketDay
     from indexledger.projections.pro_forma import pro_forma
 
@@ -62,7 +61,8 @@ def _pro_forma(history: History, close: Close, part: Slice) -> pl.DataFrame:
     )
     return pro_forma(
         history.states(close).values(),
-        lambda key: published.get(key) or last_price(market, key),
+        market,
+        published,
         header.rates,
         part,
         header.regions_after,

@@ -10,7 +10,7 @@ import polars as pl
 from attrs import fields
 from numpy.typing import NDArray
 
-from indexledger.domain.market.records import Action
+from indexledger.domain.market.records import TURNS, Action
 from indexledger.domain.market.tickers import ticker_key
 
 from .source import NEVER
@@ -80,7 +80,9 @@ class Actions:
 
     @cached_property
     def _confirmed(self) -> pl.DataFrame:
-        return self._events.filter(pl.col("status") == "confirmed").sort("due", "at")
+        """In the order in which they happen."""
+        turn = pl.col("type").replace_strict(TURNS, return_dtype=pl.Int8)
+        return self._events.filter(pl.col("status") == "confirmed").sort("due", turn, "at")
 
     @cached_property
     def by_security(self) -> dict[str, list[_Entry]]:

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import polars as pl
 
+from indexledger.domain.market.calendar import ONE_DAY
 from indexledger.domain.market.records import Membership
 
 from .source import citation
@@ -16,14 +17,18 @@ class MemberList:
 
     def __init__(self, frame: pl.DataFrame) -> None:
         rows = frame.unique(["security_id", "ticker", "start_date"], keep="last")
-        rows = rows.sort("start_date", "security_id", "ticker").with_columns(source=citation())
+        # A fund's holdings are known after their day's close, so they are taken in at that close.
+        whole = pl.col("complete").fill_null(value=False)
+        start = pl.when(whole).then(pl.col("start_date") + ONE_DAY).otherwise("start_date")
+        rows = rows.with_columns(start_date=start, complete=whole, source=citation())
+        rows = rows.sort("start_date", "security_id", "ticker")
         wholes = sorted(set(rows.filter("complete")["start_date"]))
         self._stays = []
-        columns = "security_id", "ticker", "start_date", "end_date", "segment", "source"
-        for security_id, ticker, start, end, segment, source in rows.select(columns).iter_rows():
-            ends = [end] if end else wholes[bisect_right(wholes, start) :]
-            stay = Membership(security_id, ticker, start, min(ends, default=None), segment, source)
-            self._stays.append(stay)
+        columns = "security_id", "ticker", "start_date", "end_date", "segment", "source", "complete"
+        for security_id, ticker, first, end, *rest in rows.select(columns).iter_rows():
+            ends = [end] if end else wholes[bisect_right(wholes, first) :]
+            last = min(ends, default=None)
+            self._stays.append(Membership(security_id, ticker, first, last, *rest))
         self._turns = sorted({day for s in self._stays for day in (s.start, s.end) if day})
         self._after = lru_cache(8)(self._covering)
 

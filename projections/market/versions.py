@@ -6,26 +6,27 @@ from itertools import groupby
 
 import polars as pl
 
-from indexledger.domain.market.records import EXITS, SPLITS
+from indexledger.domain.market.records import EXITS, HAND_OUTS, SPLITS
 
 from .source import NEVER, Row, citation, ordinal
 
 # An action overrules a guess about the same security that is of the same sort and this near.
 NEAR_DAYS = 5
-_HAND_OUTS = ("spin_off", "special_dividend", "capital_repayment", "rights")
 _SORTS = (
     dict.fromkeys(SPLITS, "split")
     | dict.fromkeys(EXITS, "exit")
-    | dict.fromkeys(_HAND_OUTS, "hand_out")
+    | dict.fromkeys(HAND_OUTS, "hand_out")
 )
 _STATED, _INFERRED, _IMPLIED = 2, 1, 0
 _RECENT = timedelta(days=120)
+_PROVENANCE = ("announced", "source", "row", "position")
 
 
 def versions(actions: pl.DataFrame, securities: pl.DataFrame) -> pl.DataFrame:
     """Every version in order of id. It stands from day `since` until (not on) day `until`."""
     col = pl.col
     stated = _with_legs_apart(actions.with_columns(col("inferred", "linked").fill_null(False)))
+    stated = _with_survivors(_without_repeats(stated))
     standing = pl.when(col("inferred")).then(_INFERRED).otherwise(_STATED)
     rows = pl.concat(
         [stated.with_columns(standing=standing), _listings(securities)], how="diagonal_relaxed"
@@ -42,10 +43,49 @@ def versions(actions: pl.DataFrame, securities: pl.DataFrame) -> pl.DataFrame:
     return _with_overrides(rows).rechunk()
 
 
+def _without_repeats(actions: pl.DataFrame) -> pl.DataFrame:
+    """A row that only says again what stood, as in a nightly file of all actions, is no news."""
+    ordered = actions.sort("action_id", "announced", maintain_order=True)
+    terms = (pl.col(name) for name in actions.columns if name not in _PROVENANCE)
+    return ordered.filter(pl.any_horizontal(each.ne_missing(each.shift()) for each in terms))
+
+
+def _with_survivors(actions: pl.DataFrame) -> pl.DataFrame:
+    """A predecessor that merges into itself survives.
+
+    Unless it gets one share for one, that is a split from the next day, and the other
+    predecessors' terms are restated in its shares before the split.
+    """
+    col = pl.col
+    survives = (col("type") == "merger") & col("other_id").eq_missing(col("security_id"))
+    survivors = actions.filter(survives)
+    if survivors.is_empty():
+        return actions
+    deal = "other_id", "date"
+    factors = survivors.sort("announced", maintain_order=True).select(
+        *deal, since="announced", factor=col("new") / col("old")
+    )
+    others = (
+        actions.filter(~survives)
+        .sort("announced", maintain_order=True)
+        .join_asof(factors, left_on="announced", right_on="since", by=deal, check_sortedness=False)
+        .with_columns(
+            old=pl.when(col("type") == "merger")
+            .then(col("old") * col("factor").fill_null(1.0))
+            .otherwise("old")
+        )
+    )
+    splits = survivors.filter((col("new") != col("old")).any().over("action_id")).with_columns(
+        type=pl.lit("split"), date=col("date") + timedelta(days=1), other_id=pl.lit(None, pl.String)
+    )
+    return pl.concat([others.select(actions.columns), splits])
+
+
 def _listings(securities: pl.DataFrame) -> pl.DataFrame:
     """A `listed_on` that is still news stands for an IPO."""
     col = pl.col
-    fresh = securities.filter(col("listed_on") >= col("date") - _RECENT).sort("date")
+    fresh = securities.filter(col("listed_on") >= col("date") - _RECENT)
+    fresh = fresh.sort("date", maintain_order=True)
     return fresh.unique(["security_id", "listed_on"], keep="first", maintain_order=True).select(
         "security_id",
         "source",

@@ -1,0 +1,74 @@
+"""An action's terms in today's shares, and the price that it should leave behind."""
+
+from collections.abc import Iterable
+
+from attrs import evolve
+
+from .calendar import ONE_DAY
+from .records import DISTRIBUTIONS, EX_DATED, SPLITS, Action
+from .status import last_price, split_factor
+from .view import Market
+
+
+def in_todays_shares(market: Market, action: Action) -> Action:
+    """The terms restated for the splits that have happened since they were struck.
+
+    An ex-date's terms are for a share held on its eve: USD 10 paid on the day of a 2-for-1 split
+    is USD 5 on each of today's shares. Other terms are for a share at the close of their day.
+    """
+    if action.type in SPLITS or action.date > market.day:
+        return action
+    struck = action.date - ONE_DAY if action.type in EX_DATED else action.date
+    own = split_factor(market, action.security_id, struck)
+    other = own if action.type == "rights" else 1.0
+    if action.other_id:
+        other = split_factor(market, action.other_id, action.date)
+    if own == other == 1:
+        return action
+    return evolve(
+        action,
+        new=action.new and action.new * other,
+        old=action.old and action.old * own,
+        cash=action.cash and action.cash / own,
+        price=action.price and action.price / own,
+        shares=action.shares and action.shares * own,
+    )
+
+
+def rights_are_taken_up(action: Action, price: float | None) -> bool:
+    return action.price is not None and price is not None and action.price < price
+
+
+def ex_price(action: Action, price: float, spun_off_price: float = 0.0) -> float:
+    """The price after a coming ex-date, if nothing else moves it.
+
+    A 1-for-1 rights issue at 60 takes 100 to 80, as does a payment of 20.
+    """
+    after = price
+    if action.type in SPLITS:
+        after = price / action.split_factor
+    elif action.type == "rights" and rights_are_taken_up(action, price):
+        after = (price + action.ratio * (action.price or 0.0)) / (1 + action.ratio)
+    elif action.type == "spin_off":
+        after = price - action.ratio * spun_off_price
+    elif action.type in DISTRIBUTIONS:
+        after = price - (action.cash or 0.0)
+    return after if after > 0 else price
+
+
+def as_they_go_ex(actions: Iterable[Action]) -> list[Action]:
+    """In the order in which `ex_price` takes them: a split follows the hand-outs of its day."""
+    ex_dated = (a for a in actions if a.type in EX_DATED and a.status == "confirmed")
+    return sorted(ex_dated, key=lambda a: (a.date, a.type in SPLITS, a.turn))
+
+
+def entry_price(market: Market, security_id: str) -> float | None:
+    """The last close, less whatever has gone ex since, which a buyer would no longer get."""
+    quote = market.quote(security_id)
+    if quote is None or quote.day == market.day:
+        return quote.close if quote else None
+    price, news = quote.close, market.news(quote.day, market.position)
+    for action in as_they_go_ex(a for a in news if a.security_id == security_id):
+        if quote.day < action.date <= market.day:
+            price = ex_price(action, price, last_price(market, action.other_id or "") or 0.0)
+    return price
