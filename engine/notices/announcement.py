@@ -117,7 +117,7 @@ def _summary(notice: Notice, summary: Summary) -> Section:
     moves = [name for name in counts if name in ("added", "deleted", "moved_in", "moved_out")]
     names = ["before", *moves, "after", *(name for name in counts if name not in moves)]
     columns = [Column(_COUNTS.get(name, name.capitalize()), "count") for name in names]
-    said = ["The figures are for the whole review as amended."] if reviews and not whole else []
+    said = ["The figures are for the whole review as amended."] if summary.as_amended else []
     if summary.includes and whole:
         said.append(f"The figures include the review's changes of {_days(summary.includes)}.")
     if summary.unpriced:

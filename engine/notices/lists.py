@@ -89,7 +89,7 @@ def _reason(item: Item, line: Line, *, in_full: bool) -> str:
     if in_full or not story or not (line.reason.startswith(story) or line.reason in story):
         return sentence(line.reason)
     more = line.reason[len(story) :]
-    return sentence(f"{cause_name(item.cause)}, as described above{more}")
+    return sentence(f"{cause_name(item.cause)}{more}")
 
 
 def _who(rows: Sequence[Row], notice: Notice) -> Iterator[Field]:

@@ -86,12 +86,14 @@ class Summary:
 
     `unpriced` names the additions that have no price yet, and so no part in turnover.
     `includes` holds the days on which other parts of the same review were announced.
+    `as_amended` says that it counts the whole of a review of which the notice lists a part.
     """
 
     effective: date | None
     tallies: tuple[Tally, ...]
     unpriced: tuple[str, ...] = ()
     includes: tuple[date, ...] = ()
+    as_amended: bool = False
 
 
 @frozen

@@ -1,5 +1,6 @@
 """Picking out of a day's events what the public has not heard before."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 
@@ -105,10 +106,10 @@ def _made(part: str, event: Changed, earlier: Earlier) -> News | None:
         short_notice=event.short_notice,
     )
     news = News(part, "announced", as_made, event.notes, made=event.changes)
+    if event.cause == "review":
+        return _beyond_the_review(news, earlier)
     if event.announced == event.day:
         return news
-    if event.cause == "review":
-        return None
     notices = [found for key in (event.key, *event.other_keys) if (found := earlier(part, key))]
     last = [each[-1] for each in notices]
     differences = list(_differences(event, last))
@@ -120,6 +121,28 @@ def _made(part: str, event: Changed, earlier: Earlier) -> News | None:
         amends=tuple(sorted({one.announced for each in notices for one in each})),
         amendment=" and ".join(differences),
         previous=tuple(change for each in last for change in each.changes),
+    )
+
+
+def _beyond_the_review(news: News, earlier: Earlier) -> News | None:
+    """The changes made with a review that no notice of it listed.
+
+    A derived index makes additions under its parent's key, having announced them under its own.
+    """
+    key = news.announcement.key
+    keys = dict.fromkeys((key, re.sub("^(parent:[^:]*:)+", "", key)))
+    notices = [found for key in keys if (found := earlier(news.part, key))]
+    told = {(change.security_id, change.kind) for each in notices for change in each[-1].changes}
+    untold = tuple(c for c in news.changes if is_visible(c) and (c.security_id, c.kind) not in told)
+    if not untold:
+        return None
+    return evolve(
+        news,
+        action="amended" if notices else "announced",
+        announcement=evolve(news.announcement, changes=untold),
+        amends=tuple(sorted({one.announced for each in notices for one in each})),
+        amendment="the changes below are made with it" if notices else "",
+        made=untold,
     )
 
 

@@ -42,12 +42,13 @@ def summaries(
                     if part.share(move.member, holdings.regions)
                 ),
                 includes=tuple(sorted({each.announcement.announced for each in rest})),
+                as_amended=any(each.is_review and each.previous for each in due),
             )
 
 
 def _rest_of_review(due: Sequence[News], holdings: Holdings) -> Iterator[News]:
     """A review may come in parts: one for each country, or a parent's and the index's own."""
-    if any(each.is_review and each.changes for each in due):
+    if any(each.is_review and each.action != "cancelled" for each in due):
         listed = {(each.part, each.announcement.key) for each in due}
         for part, state in holdings.states.items():
             for pending in state.pending_in_order():
