@@ -110,9 +110,10 @@ def _patience(register: Register, listing: Listing, shown: float, day: date) -> 
         return np.inf, "Finviz has the other count"
     if apart(shown, tape.unsplit[at]) < AGREES:
         return LONG_PATIENCE, f"it is the count from before the split of {listing.split_on}"
-    if tape.seen[at] < CONFIRMED:
+    likelier = is_likelier(shown, count, tape.usual_volume[at])
+    if likelier and tape.seen[at] < CONFIRMED:
         return 1, "it must be shown twice to replace a count that was shown once"
-    if apart(shown, count) < LARGE or is_likelier(shown, count, tape.usual_volume[at]):
+    if apart(shown, count) < LARGE or likelier:
         return PATIENCE, passing
     if apart(shown, count) < IMPOSSIBLE:
         return 4 * PATIENCE, passing

@@ -8,13 +8,15 @@ from fractions import Fraction
 import numpy as np
 
 from . import names
+from .closes import MANY
 from .journal import Journal
 from .quotes import Quotes
 from .ratios import in_cents, nearest_split, split_ratio
-from .register import Listing, Mask, Register, apart, where
+from .register import Listing, Mask, Register, Tape, apart, where
 from .splits import count_lead, record_split
 
 LEAP = 1.4
+NEAR = 1.15
 DOUBTFUL = 1.8
 UNHEARD_OF = 2.8  # without heavy trading, a large company's price never moves this many times
 LARGE = 2e9  # USD
@@ -34,7 +36,9 @@ def judge_leaps(register: Register, quotes: Quotes, parents: set[int], journal: 
     usable[list(parents)] = False
     since = np.where(quotes.chained, quotes.previous, tape.close)
     move = np.log(quotes.price / since)
-    calm = quotes.volume * quotes.price < BUSY * tape.usual_volume * tape.close
+    surge = quotes.volume * quotes.price / (tape.usual_volume * tape.close)
+    measured = surge[usable & np.isfinite(surge)]
+    calm = surge < BUSY * (max(1.0, float(np.median(measured))) if len(measured) >= MANY else 1)
     held = np.zeros(len(register), dtype=bool)
     closes = tape.close.copy()
     for at in where(usable & (np.abs(move) > np.log(LEAP))):
@@ -61,8 +65,10 @@ def _judge(
     tape, at = register.tape, listing.at
     close, price = tape.close[at], quotes.price[at]
     if tape.doubted[at] == 0:
-        restated = not quotes.chained[at] and apart(price, quotes.previous[at]) < LEAP
-        tape.leap[at] = close / (quotes.previous[at] if restated else price)
+        previous = quotes.previous[at]
+        restated = not quotes.chained[at] and apart(price, previous) < LEAP
+        before = previous if not quotes.chained[at] and _leapt_today(tape, at, quotes) else close
+        tape.leap[at] = before / (previous if restated else price)
     fall, went = tape.leap[at], f"the price went from {close:,g} to {price:,g}"
     for growth in (quotes.count[at] / tape.count[at], count_lead(register, listing, journal.day)):
         # A penny stock that falls while it issues shares has not split.
@@ -75,7 +81,8 @@ def _judge(
         record_split(register, listing, ratio, evidence, journal)
         return False
     thinned = fall < 1 / UNHEARD_OF and quotes.volume[at] < tape.usual_volume[at]
-    sure = quotes.chained[at] and calm and fall > UNHEARD_OF and tape.count[at] * close > LARGE
+    today = _leapt_today(tape, at, quotes)
+    sure = today and calm and fall > UNHEARD_OF and tape.count[at] * close > LARGE
     ratio = nearest_split(fall, 1.05) if sure else None
     if thinned and tape.doubted[at] >= WAIT:
         ratio = nearest_split(fall, 1.25)
@@ -95,6 +102,11 @@ def _judge(
     return True
 
 
+def _leapt_today(tape: Tape, at: int, quotes: Quotes) -> bool:
+    """Whether the leap is today's own move, and none of it came on days without a price."""
+    return bool(quotes.chained[at] or apart(quotes.previous[at], tape.close[at]) < NEAR)
+
+
 def _split_in_gap(register: Register, at: int, quotes: Quotes, calm: bool) -> Fraction | None:
     """A split beside a missing day, where the count may be weeks in following.
 
@@ -105,16 +117,16 @@ def _split_in_gap(register: Register, at: int, quotes: Quotes, calm: bool) -> Fr
     fall, close = tape.leap[at], tape.close[at]
     if quotes.chained[at] or tape.unpriced[at] > WAIT or fall < LEAP or not previous >= PENNY:
         return None
-    ratio = nearest_split(fall, 1.12)
+    ratio = nearest_split(fall, 1.12 if fall > UNHEARD_OF else 1.04)
     if ratio is None or not apart(quotes.price[at], previous) < LEAP:
         return None
     divided = not in_cents(previous) and in_cents(previous * float(ratio), 5e-4 * float(ratio))
-    if divided and calm and close >= DEAR:
+    if divided and (calm or fall > UNHEARD_OF) and close >= DEAR:
         return ratio
     more_shares = quotes.volume[at] > fall**0.5 * tape.usual_volume[at]
     if not (calm and more_shares and close >= HIGH and tape.count[at] * close > LARGE):
         return None
-    steady = tape.usual_move[at] < STEADY and apart(fall, float(ratio)) < 1.05
+    steady = tape.usual_move[at] < STEADY
     return ratio if fall > UNHEARD_OF or (fall > DOUBTFUL and steady) else None
 
 
@@ -128,11 +140,12 @@ def _confirmed(fall: float, growth: float) -> Fraction | None:
 
 def _may_be_split(register: Register, at: int, quotes: Quotes, calm: bool) -> bool:
     tape = register.tape
-    if quotes.chained[at]:
-        fall = tape.close[at] / quotes.price[at]
+    if _leapt_today(tape, at, quotes):
+        fall = tape.leap[at]
         steady = tape.close[at] >= DEAR and tape.usual_move[at] < STEADY
         return bool(calm and steady and fall > 1 and nearest_split(fall, 1.04))
     # Across missing days, only the part of the move that came before today can hide a split.
     unseen = tape.close[at] / (quotes.previous[at] if quotes.previous[at] > 0 else quotes.price[at])
     recent = tape.unpriced[at] <= 2 * WAIT
-    return bool(calm and recent and apart(unseen, 1) > DOUBTFUL and nearest_split(unseen, 1.12))
+    far = apart(unseen, 1) > (DOUBTFUL if calm else UNHEARD_OF)
+    return bool(recent and far and nearest_split(unseen, 1.12))

@@ -11,6 +11,7 @@ _UNEVEN = tuple(
     Fraction(*pair) for pair in ((5, 4), (4, 3), (3, 2), (5, 3), (7, 4), (5, 2), (7, 2))
 )
 _COMMON = (2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 35, 40, 50, 60, 70, 75, 80, 100, 150, 200)
+_ONLY_REVERSE = (12, 35)
 _DISTRIBUTIONS = (
     *(Fraction(1, n) for n in (1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 20, 25, 30)),
     *(Fraction(*pair) for pair in ((2, 1), (3, 1), (4, 1), (5, 1), (2, 3), (3, 2))),
@@ -38,7 +39,8 @@ def split_ratio(measured: float, exact: bool = False) -> Fraction | None:
 def nearest_split(measured: float, tolerance: float) -> Fraction | None:
     """The commonly used split ratio nearest to `measured`, if it is within the tolerance."""
     times = max(measured, 1 / measured)
-    ratios = (Fraction(3, 2), *map(Fraction, _COMMON))
+    usual = (n for n in _COMMON if measured < 1 or n not in _ONLY_REVERSE)
+    ratios = (Fraction(3, 2), *map(Fraction, usual))
     ratio = min(ratios, key=lambda r: apart(times, float(r)))
     if apart(times, float(ratio)) > tolerance:
         return None

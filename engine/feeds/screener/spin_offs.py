@@ -155,7 +155,9 @@ def _matches(register: Register, child: Listing, quotes: Quotes, day: date) -> l
                 f"much of the child's {before:,g}"
             )
             matches.append(Match(np.inf, register[at], ratio, evidence))
-    fallen = usable & (fall > FALL) & (unusual > UNUSUAL) & (lost * tape.count > SMALLEST)
+    # After a missing day, an IPO has a previous close too, and passes for a child.
+    least = np.where(quotes.chained, UNUSUAL, 2 * UNUSUAL)
+    fallen = usable & (fall > FALL) & (unusual > least) & (lost * tape.count > SMALLEST)
     fallen &= tape.usual_volume * tape.close > LIQUID
     for at in where(fallen & (unusual / surge > (QUIET if first_day else QUIET_LATER))):
         parent, value = register[at], lost[at] * tape.count[at]

@@ -134,3 +134,15 @@ def test_an_issue_that_finviz_shows_first_stands_until_the_screener_moves():
     market = quoted().close(finviz=export(100 * M)).close(finviz=export(113 * M)).close(10)
     assert counts(market) == [100 * M, 113 * M]
     assert counts(market.close(2, ZED={"shares": 112 * M}))[-1] == 112 * M
+
+
+def test_a_count_shown_once_stands_against_one_that_the_volume_does_not_fit():
+    market = Market().list("ZED", 400).close()
+    assert counts(market.close(20, ZED={"shares": 10 * M})) == [100 * M]
+
+
+def test_a_split_with_an_unadjusted_previous_close_is_seen_after_a_missing_day():
+    market = quoted()
+    market.skip(ZED={"price": 424})
+    market.close(ZED={"price": 107, "volume": 4 * M})
+    assert market.actions("new", "date") == [("split", "ZED", 4, market.day)]

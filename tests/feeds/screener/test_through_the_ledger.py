@@ -1,0 +1,50 @@
+"""The web page's CSV, loaded and run as a user would."""
+
+import pytest
+
+from indexledger import Ledger
+
+HEAD = "Symbol,Name,Last Sale,Net Change,Market Cap,Country,IPO Year,Volume,Sector,Industry\n"
+DAYS = {  # price and change of ZED, which splits 2 for 1, and of YOU
+    "2031-03-03": ((100, 1), (50, 1)),
+    "2031-03-04": ((55, 5), (50, 0)),
+    "2031-03-05": ((60, 5), (45, -5)),
+}
+ACTION = "action_id,type,security_id,date,new,old,status\nmine,split,ZED,2031-03-04,{}\n"
+
+
+def files(folder):
+    for day, quotes in DAYS.items():
+        shares = (1e8 if day == "2031-03-03" else 2e8, 2e8)
+        rows = (
+            f"{t},{t} Inc. Common Stock,${p},{change},{p * n},United States,,900000,Tech,Tools\n"
+            for t, (p, change), n in zip(("ZED", "YOU"), quotes, shares, strict=True)
+        )
+        path = folder / f"nasdaq_screener_{day}.csv"
+        path.write_text(HEAD + "".join(rows))
+        yield path
+
+
+def levels(folder, *loads):
+    members = folder / "members.csv"
+    members.write_text("ticker,start_date\nZED,2031-01-02\nYOU,2031-01-02\n")
+    with Ledger(folder / "ledger.db") as ledger:
+        for paths in (members, *loads):
+            ledger.load(paths)
+        ledger.create("two", "listed", "2031-03-03")
+        ledger.run("2031-03-05")
+        return ledger.levels("two")["price"].to_list()
+
+
+@pytest.mark.parametrize("order", ["at once", "nightly", "backwards"])
+def test_the_order_of_loading_changes_no_level(tmp_path, order):
+    paths = list(files(tmp_path))
+    loads = {"at once": [paths], "nightly": paths, "backwards": paths[::-1]}[order]
+    assert levels(tmp_path, *loads) == pytest.approx([1000, 1050, 1050])
+
+
+@pytest.mark.parametrize(("terms", "level"), [("3,1,confirmed", 1325), ("2,1,cancelled", 775)])
+def test_a_users_action_overrides_the_guess(tmp_path, terms, level):
+    (tmp_path / "actions.csv").write_text(ACTION.format(terms))
+    found = levels(tmp_path, [*files(tmp_path), tmp_path / "actions.csv"])
+    assert found[1] == pytest.approx(level)  # 500 for YOU, and 5 x 55 x the ratio for ZED
