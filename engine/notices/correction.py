@@ -62,7 +62,10 @@ def _levels(levels: pl.DataFrame) -> Iterator[Section]:
         *(Column("Largest", "bp"), Column("On")),
         *(Column(f"Last {kind}", "bp") for kind in ("price", "gross", "net")),
     ]
-    said = "Largest is the greatest difference in the price level. Differences are in basis points."
+    said = (
+        "Differences are in basis points. Largest is the greatest in the price level, and the"
+        " final three columns are for the last day that differs."
+    )
     yield Section("Summary of levels", (said,), table=Table.of(columns, summary.rows()))
     columns = [
         *(Column("Index", "key"), Column("Date")),
