@@ -104,3 +104,15 @@ def test_an_ipo_that_joins_just_before_a_review_ends_with_the_reviews_factor(mar
     market.run(MAY.effective)
     assert vifs(market, "2030-05-20")["ipo"] == 1
     assert vifs(market) == {"A": 1, "B": 0, "ipo": 0}
+
+
+def test_a_quarterly_move_from_small_to_standard_is_scored_as_it_was_announced(market):
+    for rank in range(10):
+        ratio = (0.9 if rank % 2 else 0.7) if rank < 5 else (0.3 if rank % 2 else 0.1)
+        company(market, f"S{rank}", {"bv_p": ratio}, size=10_000 - rank, country="US")
+    market.price("S7", AUGUST.cutoff, 300)
+    figures(market, "S7", {"bv_p": 2}, "2030-08-20")
+    market.create(on=AUGUST.start, values=TINY)
+    market.create("style", "global-style-2007", AUGUST.start, parent="us")
+    market.run(AUGUST.effective)
+    assert (vifs(market, AUGUST.start)["S7"], vifs(market)["S7"]) == (1, 0)

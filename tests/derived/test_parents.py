@@ -154,3 +154,15 @@ def test_a_derived_index_can_be_a_parent(market):
     market.create("both", "global-style-2007", MAY.start, parent="vw")
     market.run(MAY.effective)
     assert weights(market, "both") == approx({"A": 0.5, "B": 0.25, "new": 0.25})
+
+
+@pytest.mark.xfail(strict=True, reason="engine/history.py: the parent's composite applies twice")
+def test_slicing_by_the_composite_that_is_the_parent_changes_nothing(market):
+    company(market, "A", VALUE)
+    company(market, "B", GROWTH, country="KR")
+    world(market)
+    derive(market, "world/developed")
+    book = market.rulebook("standard-2007", {"regions.developed": ["SE", "KR"]})
+    market.ledger.amend("world", book, MAY.cutoff, reason="Korea is developed", phases=2)
+    market.run(MAY.effective)
+    assert caps(market, "style/developed") == approx({"A": 10_000, "B": 5000})

@@ -2,6 +2,7 @@
 
 from pytest import approx
 
+from tests.scenario import TINY
 from tests.standard.countries import AUGUST, MAY, NOVEMBER, caps, members, stock, world
 
 PROMOTED = {"regions.developed": ["SE", "KR"], "regions.emerging": ["MY"]}
@@ -86,3 +87,14 @@ def test_without_phases_a_status_changes_at_the_close_of_the_amendments_day(mark
     amend(market, PROMOTED, phases=1)
     market.run("2030-05-01")
     assert market.ledger.levels("world/developed")["price"].to_list() == approx([1000, 1000, 1100])
+
+
+def test_the_us_family_phases_its_additions_too(market):
+    for rank in range(12):
+        stock(market, f"S{rank}", 10_000 - rank, "US")
+    market.create("world", on=MAY.start, values=TINY | {"size.micro": 1})
+    book = market.rulebook("us-2008", TINY | {"size.micro": 2})
+    market.ledger.amend("world", book, MAY.cutoff, reason="a wider market", phases=2)
+    market.run(NOVEMBER.effective)
+    assert caps(market, "world/micro", AUGUST.effective) == approx({"S10": 9990, "S11": 9989 / 2})
+    assert caps(market, "world/micro") == approx({"S10": 9990, "S11": 9989})
