@@ -48,7 +48,8 @@ def test_a_book_is_never_cited_by_the_sections_of_another(name):
     book, own = BOOKS[name], tomllib.loads(rulebook_text(name))
     if "book" in own:
         assert book.sections == own.get("sections", {})
-    assert all(re.fullmatch(r"section [\d.]+|appendix [IVX]+", s) for s in book.sections.values())
+    cited = r"section [\d.]+|sections [\d.]+ and [\d.]+|appendix [IVX]+"
+    assert all(re.fullmatch(cited, s) for s in book.sections.values())
 
 
 def test_a_citation_names_the_book_and_its_section():
