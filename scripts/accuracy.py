@@ -31,21 +31,17 @@ NOT_A_STOCK = (
 )
 
 
-def build(ledger: Ledger, data: Path, screener_only: bool = False) -> dict[str, float]:
-    """Load the data and run three indices to the year's end. Returns each step's seconds."""
+def build(ledger: Ledger, data: Path, screener_only: bool = False) -> tuple[float, float]:
+    """Run `us` and `sp` to the year's end. Returns the elapsed and processor seconds of `us`."""
     sources = ["nasdaq-screener", "sp500", *([] if screener_only else ["finviz", "sec"])]
-    start = time.perf_counter()
+    clock, processor = time.perf_counter(), time.process_time()
     ledger.load([data / source for source in sources])
-    loaded = time.perf_counter()
     ledger.create("us", "us-2008", START)
     ledger.run(END)
-    run = time.perf_counter()
+    seconds = time.perf_counter() - clock, time.process_time() - processor
     ledger.create("sp", "listed", START)
-    if not screener_only:
-        ledger.create("vw", "value-weighted-2010", START, parent="us/prime")
     ledger.run(END)
-    rest = time.perf_counter() - run
-    return {"load": loaded - start, "create and run us": run - loaded, "the others": rest}
+    return seconds
 
 
 def counts(ledger: Ledger, day: date) -> tuple[int, ...]:
@@ -102,6 +98,7 @@ def tracking(ledger: Ledger, data: Path, index: str, reference: str) -> dict[str
     worst = daily.sort(col("gap").abs(), descending=True).head(5)
     return {
         "error": daily["gap"].std() * 252**0.5,
+        "over five days": daily["gap"].rolling_sum(5).std() * (252 / 5) ** 0.5,
         "worst": abs(worst["gap"][0]),
         "ours": (1 + daily[index]).product() - 1,
         "theirs": (1 + daily[reference]).product() - 1,
@@ -223,7 +220,8 @@ def report(ledger: Ledger, data: Path) -> Iterator[str]:
     for index, reference in (("sp", "GSPC"), ("us/investable", "VTI")):
         fit = tracking(ledger, data, index, reference)
         yield (
-            f"\n{index} against {reference}: tracking error {fit['error']:.3%}, worst day "
+            f"\n{index} against {reference}: tracking error {fit['error']:.3%} "
+            f"({fit['over five days']:.3%} over five days), worst day "
             f"{fit['worst'] * BP:.1f} bp, return {fit['ours']:.2%} against {fit['theirs']:.2%}"
         )
         for day, move, gap in fit["days"]:
@@ -277,9 +275,12 @@ def main() -> None:
         new = not db.exists()
         with Ledger(db) as ledger:
             if new:
-                seconds = build(ledger, options.data, options.screener_only)
-                print("; ".join(f"{step}: {s:.0f} s" for step, s in seconds.items()))
-                print(f"Processor time {time.process_time():.0f} s, peak memory {peak_memory()}\n")
+                elapsed, processor = build(ledger, options.data, options.screener_only)
+                print(f"Load, create and run us: {elapsed:.0f} s, {processor:.0f} s of processor")
+                print(f"Peak memory: {peak_memory()}\n")
+            if new and not options.screener_only:
+                ledger.create("vw", "value-weighted-2010", START, parent="us/prime")
+                ledger.run(END)
             for line in report(ledger, options.data):
                 print(line, flush=True)
 

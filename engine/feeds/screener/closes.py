@@ -20,11 +20,13 @@ def state_closes(
     snapshot: pl.DataFrame,
     at: NDArray[np.int64],
     priced: Mask,
+    idle: Mask,
     journal: Journal,
 ) -> None:
     wanted = (at >= 0) & np.append(priced & (register.tape.equity == 1), False)[at]
     ids = pl.Series("security_id", [each.id for each in register.listings], dtype=pl.String)
-    rows = snapshot.select("volume", "source", "row", close="price").filter(pl.Series(wanted))
+    volume = pl.when(pl.Series(np.append(idle, False)[at])).then(0.0).otherwise("volume")
+    rows = snapshot.select("source", "row", close="price", volume=volume).filter(pl.Series(wanted))
     journal.extend("prices", rows.with_columns(ids.gather(at[wanted])))
 
 
@@ -35,11 +37,13 @@ def report_repeats(register: Register, quotes: Quotes, journal: Journal) -> None
         tickers = some(register[at].ticker for at in today)
         detail = f"{len(today):,} traded stocks repeat their last row and get no price: {tickers}."
         journal.find("stale_snapshot", detail)
-    for at in where(quotes.repeated & (tape.unpriced == FROZEN - 1)):
+    still = quotes.repeated | quotes.idle
+    tape.idle[:] = np.where(still, tape.idle + 1, 0)
+    for at in where(tape.idle == FROZEN):
         if register[at].type in names.ELIGIBLE:
             detail = (
-                f"Its row has not changed for {FROZEN} trading days, so it is probably halted. It "
-                f"keeps its last price, {tape.close[at]:,g}, with no volume."
+                f"Its row has not changed for {FROZEN} trading days, so it is halted or "
+                f"untraded. It keeps its last price, {tape.close[at]:,g}, with no volume."
             )
             journal.find("frozen", detail, register[at])
 

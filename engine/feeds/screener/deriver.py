@@ -100,7 +100,7 @@ class Deriver:
         uncounted = np.isnan(register.tape.count)
         update_counts(register, quotes, priced, verdict.elapsed, journal)
 
-        closes.state_closes(register, snapshot, at, priced, journal)
+        closes.state_closes(register, snapshot, at, priced, quotes.idle, journal)
         closes.report_repeats(register, quotes, journal)
         closes.record(register, quotes, priced, verdict.elapsed)
         counted = where(uncounted & (register.tape.count > 0))

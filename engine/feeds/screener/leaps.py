@@ -121,7 +121,8 @@ def _split_in_gap(register: Register, at: int, quotes: Quotes, calm: bool) -> Fr
     if ratio is None or not apart(quotes.price[at], previous) < LEAP:
         return None
     divided = not in_cents(previous) and in_cents(previous * float(ratio), 5e-4 * float(ratio))
-    if divided and (calm or fall > UNHEARD_OF) and close >= DEAR:
+    # Half a cent says little: many last trades are made between two quotes.
+    if divided and ratio != 2 and (calm or fall > UNHEARD_OF) and close >= DEAR:
         return ratio
     more_shares = quotes.volume[at] > fall**0.5 * tape.usual_volume[at]
     if not (calm and more_shares and close >= HIGH and tape.count[at] * close > LARGE):

@@ -66,6 +66,7 @@ class Quotes:
     volume: Floats
     count: Floats
     repeated: Mask  # the row is yesterday's again: a halted stock, or a stale file
+    idle: Mask  # no change, and the last volume again: the screener never shows a volume of 0
     chained: Mask  # `previous` refers to the close on the tape
 
     @classmethod
@@ -80,7 +81,10 @@ class Quotes:
         price, previous, volume = spread("price"), spread("previous"), spread("volume")
         repeated = (price == tape.close) & (previous == tape.previous) & (previous != price)
         follows = (tape.unpriced == 0) & (tape.close > 0) & (previous > 0) & chained
-        return cls(price, previous, volume, spread("count"), repeated, follows & ~repeated)
+        again = volume == tape.volume
+        telling = 2 * again.sum() < (volume > 0).sum()
+        idle = (price == tape.close) & (previous == price) & again & telling
+        return cls(price, previous, volume, spread("count"), repeated, idle, follows & ~repeated)
 
     @property
     def fresh(self) -> Mask:

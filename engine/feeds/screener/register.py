@@ -98,6 +98,7 @@ class Tape:
     seen: Floats  # snapshots that have shown a count near the accepted one
     held: Floats  # snapshots for which a leap in the count has been held back
     unpriced: Floats  # trading days since `close`
+    idle: Floats  # snapshots in a row that have shown an old trade again
     absent: Floats  # trading days since it was last in a snapshot
     doubted: Floats  # snapshots for which its price has been held back
     leap: Floats  # the old price over the new, when it was first held back
@@ -113,7 +114,7 @@ class Tape:
         return {f.name: getattr(self, f.name).tolist() for f in fields(Tape)}
 
     def grow(self, size: int) -> None:
-        counters = ("seen", "held", "unpriced", "absent", "doubted", "equity")
+        counters = ("seen", "idle", "held", "unpriced", "absent", "doubted", "equity")
         for f in fields(Tape):
             old = getattr(self, f.name)
             blank = np.full(size - len(old), 0.0 if f.name in counters else np.nan)

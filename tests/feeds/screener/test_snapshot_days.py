@@ -69,3 +69,12 @@ def test_the_last_row_of_a_repeated_symbol_wins():
     rows = market.trade()
     market.send(market.next_day(), screener=[*rows, rows[-1] | {"price": 101}])
     assert [row["close"] for row in market.facts("prices", security_id="ZED")] == [101]
+
+
+def test_a_stock_frozen_without_a_change_does_not_trade_its_last_volume_daily():
+    market = Market().list("ZED", 100).close()
+    for day in range(1, 7):
+        others = {f"F{n:02}": {"volume": M + day} for n in range(30)}
+        market.close(ZED={"price": 100}, **others)
+    assert [row["volume"] for row in market.facts("prices", security_id="ZED")] == [M] + [0] * 6
+    assert len(market.findings("frozen")) == 1
