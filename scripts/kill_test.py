@@ -5,6 +5,8 @@ doing the work again gives what an undisturbed ledger gives. A process that fini
 kill is not counted, and is tried again at an earlier point.
 
     python scripts/kill_test.py --kills 200
+
+Few such points fall within a commit, so `--at-commit` aims at the milliseconds after one begins.
 """
 
 import argparse
@@ -19,12 +21,15 @@ from collections import Counter
 from datetime import date, timedelta
 from pathlib import Path
 
+from sqlalchemy import Engine, event
+
 from indexledger import Ledger, NotFoundError
 from indexledger.engine.cycle import running
 
 OPERATIONS = ("load", "run", "restate")
 START, WRONG_DAY, END = "2030-04-15", "2030-04-30", "2030-06-07"
 COMPANIES = 30
+COMMIT_SECONDS = 0.003
 RULEBOOK = """extends = "us-2008"
 [size]
 large = 2
@@ -85,11 +90,19 @@ def outcome(ledger: Ledger) -> list[str]:
     return [frame.write_csv() for frame in frames]
 
 
-def _victim(operation: str, db: str, folder: Path, pipe) -> None:
+def _victim(operation: str, db: str, folder: Path, pipe, at_commit: bool) -> None:
+    def committing(connection) -> None:
+        reading = connection.get_execution_options().get("isolation_level") == "AUTOCOMMIT"
+        if not reading and unsent:
+            pipe.send(unsent.pop())
+
     logging.disable()
+    unsent = ["started"]
+    event.listen(Engine, "commit", committing)
     running.BATCH_SECONDS = 0.01  # so that a short run has many commits to be killed in
     with Ledger(db) as ledger:
-        pipe.send("started")
+        if not at_commit:
+            pipe.send(unsent.pop())
         perform(operation, ledger, folder)
     pipe.send("finished")
 
@@ -97,7 +110,8 @@ def _victim(operation: str, db: str, folder: Path, pipe) -> None:
 class Bench:
     """A ledger before each operation, and what it should say before and after."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, *, at_commit: bool = False) -> None:
+        self.at_commit = at_commit
         self.folder, self.before, self.after = folder, {}, {}
         self._seconds: dict[str, float] = {}
         self._processes = multiprocessing.get_context("forkserver")
@@ -122,7 +136,8 @@ class Bench:
             with Ledger(db) as ledger:
                 ledger.import_(self.folder / f"{operation}.jsonl")
         ours, theirs = self._processes.Pipe()
-        victim = self._processes.Process(target=_victim, args=(operation, db, self.folder, theirs))
+        arguments = operation, db, self.folder, theirs, self.at_commit
+        victim = self._processes.Process(target=_victim, args=arguments)
         victim.start()
         theirs.close()
         ours.recv()
@@ -142,7 +157,9 @@ class Bench:
     def kill(self, operation: str, seed: int, new_place) -> str:
         """Raises unless the kill is survived. Returns how much of the work had been recorded."""
         rng = random.Random(seed)
-        if operation not in self._seconds:
+        if self.at_commit:
+            self._seconds[operation] = COMMIT_SECONDS
+        elif operation not in self._seconds:
             self._attempt(operation, new_place(), None)
         while not self._attempt(
             operation, db := new_place(), rng.random() * self._seconds[operation]
@@ -165,10 +182,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("--kills", type=int, default=200)
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--at-commit", action="store_true")
     options, tally, survived = parser.parse_args(), Counter(), 0
     logging.disable()
     with tempfile.TemporaryDirectory() as name:
-        bench = Bench(Path(name))
+        bench = Bench(Path(name), at_commit=options.at_commit)
         for seed in range(options.seed, options.seed + options.kills):
             operation = OPERATIONS[seed % len(OPERATIONS)]
             with tempfile.TemporaryDirectory() as scratch:

@@ -59,7 +59,11 @@ def test_restatements_overlap_and_nest_and_every_earlier_read_stays(week):
     def remember():
         seen[records(ledger)[-1]["recorded_at"]] = answers(ledger, indices=["us"], every=True)
 
+    for day in ("2030-04-26", "2030-04-30", "2030-05-02"):
+        week.add("fx", date=day, currency="EUR", per_usd=0.8)
+    week.load()
     remember()
+    week.add("fx", date="2030-05-02", currency="EUR", per_usd=0.9)
     correct(week, "A", "2030-05-01", 109)
     ledger.restate("us", "2030-05-01", "First")
     correct(week, "A", "2030-05-02", 118)
@@ -75,6 +79,8 @@ def test_restatements_overlap_and_nest_and_every_earlier_read_stays(week):
     assert prices(week, "vw") == [1000, 988.75, 1000, 1011.25, 1022.5, 1000, 1000]
     ledger.rebuild()
     for moment, answered in seen.items():
+        refused = [read[0] for read, text in answered.items() if text.startswith("Refused")]
+        assert refused == ["representation"]  # which only the Standard rulebook has
         assert answers(ledger, moment, ["us"], every=True) == answered
     ledger.verify()
 

@@ -185,3 +185,19 @@ def test_any_other_text_is_kept_as_written(ledger, market, monkeypatch):
     restated = ledger.why("B", "us").drop_nulls("restated")
     assert restated.select("restated", "recorded_by").row(-1) == (reason, "Zo\ufffd")
     ledger.verify()
+
+
+def test_a_user_who_may_only_select_can_read_and_verify(server, original):
+    place = server.new_database()
+    with Ledger(place) as ledger:
+        ledger.import_(original.export)
+    sql(
+        place,
+        f"CREATE ROLE auditor LOGIN PASSWORD '{PASSWORD}'",
+        "GRANT SELECT ON ALL TABLES IN SCHEMA public TO auditor",
+    )
+    with Ledger(place.replace("owner", "auditor")) as ledger:
+        assert ledger.verify().head == original.head
+        assert ledger.levels("us", known_at=datetime.now(UTC)).height == 6
+        with pytest.raises(StorageError, match="permission denied"):
+            ledger.rebuild()
