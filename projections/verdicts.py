@@ -1,6 +1,6 @@
 """The latest recorded reason for the place, or the absence, of many securities at once."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from datetime import date
 
 from attrs import frozen
@@ -20,7 +20,7 @@ class Verdict:
 
 
 def latest_verdicts(
-    entries: Iterable[Entry], outcomes: dict[str, Collection[str]], by: date
+    entries: Iterable[Entry], outcomes: Mapping[str, Collection[str]], by: date
 ) -> dict[str, Verdict]:
     """For each security, the last change made or note taken of the kinds that `outcomes` gives it.
 

@@ -19,6 +19,7 @@ from .svg import INK, MUTED, PAPER, Point, box, dot, empty, figure, key, line, p
 COLOURS = {"large": "#2456c4", "mid": "#13866f", "small": "#c9660a", "micro": "#8a4fc7"}
 _HEIGHT, _TOP, _BOTTOM, _RIBBON = 404, 6, 350, 356
 _LABELLED = 8
+_CROWD = 50  # how many points of the line a label counts for, when another looks for room
 
 Bands = Mapping[str, Band]
 T = TypeVar("T")
@@ -36,13 +37,13 @@ class Standing:
 
 @frozen
 class Mark:
-    """A decision, at the day on which its rank was measured. One that `moved` has a label."""
+    """A decision, at the day on which its rank was measured. `moved` words a move, line by line."""
 
     measured: date
     effective: date
     rank: int | None
     about: str
-    moved: str | None = None
+    moved: tuple[str, ...] = ()
 
 
 def rank_chart(standings: Sequence[Standing], marks: Sequence[Mark], *, title: str) -> Markup:
@@ -59,7 +60,8 @@ def rank_chart(standings: Sequence[Standing], marks: Sequence[Mark], *, title: s
         drawn += _zones(bands, segments, y, edges[start], edges[end])
     heights = [each.rank and log(each.rank) for each in standings]
     busy = [point for run in runs(places, heights, y) for point in run]
-    busy += [point for mark in marks for point in _taken_by(mark, x, y)]
+    latest = sorted(marks[-_LABELLED:], key=lambda mark: bool(mark.moved))
+    captions = [each for mark in latest for each in _label(mark, x, y, busy)]
     labels = _zone_labels(standings[-1].bands, y, busy) if standings[-1].bands else _plain_axis(y)
     held = [(each.rank is not None, each.segment) for each in standings]
     for (member, segment), start, end in _stretches(held):
@@ -75,9 +77,10 @@ def rank_chart(standings: Sequence[Standing], marks: Sequence[Mark], *, title: s
         for each in standings
     ]
     drawn += [*labels, *date_axis(first, last, x, _RIBBON + 22), *strips(places, told, 0, _BOTTOM)]
-    for at, mark in enumerate(marks):
-        drawn += _mark(mark, x, y, labelled=len(marks) - at <= _LABELLED)
-    keys = [key("Rank that decided a review", PAPER, stroke=INK, stroke_width=1.5, rx=5)]
+    drawn += [*(each for mark in marks for each in _mark(mark, x, y)), *captions]
+    keys = []
+    if any(mark.rank for mark in marks):
+        keys.append(key("Rank that decided a review", PAPER, stroke=INK, stroke_width=1.5, rx=5))
     if standings[-1].bands:
         keys.append(key("Buffer: members keep their segment", "url(#hatch-large)", stroke=MUTED))
     return figure(title, _HEIGHT, drawn, keys)
@@ -158,12 +161,6 @@ def _zone_labels(bands: Bands, y: Scale, busy: Sequence[Point]) -> Iterator[Mark
         yield text(across, down + 4, titled(band.segment) + words, halo=True, **looks)
 
 
-def _taken_by(mark: Mark, x: Scale, y: Scale) -> list[Point]:
-    """Where a mark's label lies, given many times over so that it outweighs the line."""
-    at, height = _place(mark, x, y)
-    return [(at + (0 if not mark.moved else -35 if at > 50 else 35), height - 13)] * 50
-
-
 def _place(mark: Mark, x: Scale, y: Scale) -> Point:
     at = max(x(mark.measured.toordinal()), x.start)
     return at, y(log(mark.rank)) if mark.rank else _BOTTOM - 8
@@ -184,19 +181,32 @@ def _ribbon(left: float, right: float, place: str | None, colour: str) -> Iterat
         yield text((left + right) / 2, _RIBBON + 14, words, halo=False, **looks)
 
 
-def _mark(mark: Mark, x: Scale, y: Scale, *, labelled: bool) -> Iterator[Markup]:
+def _mark(mark: Mark, x: Scale, y: Scale) -> Iterator[Markup]:
     (at, height), then = _place(mark, x, y), min(x(mark.effective.toordinal()), x.end)
     if mark.moved:
         elbow = [(at, height), (then, height), (then, _RIBBON)]
         yield path([elbow], _HEIGHT, stroke=INK, stroke_dasharray="2 4", stroke_width=1.3)
     fill = INK if mark.moved else PAPER
     yield dot((at, height), 5.5 if mark.moved else 4.5, fill, mark.about, stroke=INK)
-    if labelled and mark.moved:
-        words = f"Ranked {mark.rank}: {mark.moved}" if mark.rank else mark.moved.capitalize()
-        side = {"text_anchor": "end", "dx": -10} if at > 50 else {"dx": 10}
-        yield text(
-            at, height - 8, words, halo=True, fill=INK, font_weight=700, font_size=13, **side
-        )
-    elif labelled and mark.rank:
+
+
+def _label(mark: Mark, x: Scale, y: Scale, busy: list[Point]) -> Iterator[Markup]:
+    """A move is told on the emptiest side of its mark. The room taken is added to `busy`."""
+    at, height = _place(mark, x, y)
+    if not mark.moved:
         anchor = "start" if at < 5 else "end" if at > 95 else "middle"
+        busy += [(at, height - 13)] * _CROWD
         yield text(at, height - 10, str(mark.rank), halo=True, fill=INK, text_anchor=anchor)
+        return
+    words = [f"Ranked {mark.rank}:"] * bool(mark.rank) + list(mark.moved)
+    words[0], tall = words[0][0].upper() + words[0][1:], 15 * len(words)
+    sides = [-1] * (at > 42) + [1] * (at < 58)
+    tops = [top for top in (height - tall - 5, height + 5) if _TOP <= top <= _BOTTOM - tall]
+    side, top = min(
+        product(sides, tops),
+        key=lambda o: sum(0 < (u - at) * o[0] < 25 and o[1] < v < o[1] + tall for u, v in busy),
+    )
+    looks = {"text_anchor": "end" if side < 0 else "start", "dx": 9 * side, "font_weight": 700}
+    for row, each in enumerate(words):
+        busy += [(at + 20 * side, top + 15 * row + 8)] * _CROWD
+        yield text(at, top + 15 * row + 12, each, halo=True, fill=INK, **looks)

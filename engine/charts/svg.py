@@ -76,7 +76,7 @@ def path(runs: Iterable[Sequence[Point]], height: float, **looks: object) -> Mar
 def key(label: str, colour: str, **looks: object) -> Markup:
     """One entry of a legend."""
     swatch = tag("rect", x=1, y=1, width=10, height=10, fill=colour, **{"rx": 2} | looks)
-    mark = tag("svg", swatch, width=16, height=11, aria_hidden="true")
+    mark = tag("svg", swatch, width=16, height=12, aria_hidden="true")
     return tag("span", mark, label, Markup("&#8195;"), class_="key")
 
 

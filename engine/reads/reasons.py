@@ -1,6 +1,5 @@
 """Our recorded reason for each name that is on one side only of a reconciliation."""
 
-from collections.abc import Collection
 from datetime import date, timedelta
 
 import polars as pl
@@ -13,7 +12,7 @@ from indexledger.projections.verdicts import latest_verdicts
 from ..history import History
 from .changes import pending
 
-_OUT, _PLACED, _STYLED = ("delete", "out"), ("add", "migrate", "stay"), ("add", "style", "score")
+_OUT, _PLACED, _STYLED = ("delete", "out"), ("add", "migrate", "stay"), ("style", "score")
 _VERBS = {
     "add": "Added",
     "delete": "Deleted",
@@ -33,13 +32,12 @@ def with_reasons(
     members = history.members(close.after if after else close.held)
     places = {row["security_id"]: row for row in members.iter_rows(named=True)}
     alone = rows.filter(pl.col("side") != "both")["security_id"].drop_nulls().to_list()
-    outcomes: dict[str, Collection[str]] = dict.fromkeys(alone, _OUT)
-    for key in outcomes.keys() & places.keys():
-        in_segment = part.segments is None or places[key]["segment"] in part.segments
-        styled = part.view in ("value", "growth") and places[key]["vif"] is not None
-        outcomes[key] = _STYLED if styled and in_segment else _PLACED
+    outcomes = {key: _PLACED if key in places else _OUT for key in alone}
+    by_style = {key: _STYLED for key in alone if key in places and _is_by_style(places[key], part)}
     settled = close.day if after else max(close.day - timedelta(1), history.definition.on)
     verdicts = latest_verdicts(history.entries(date.min, settled), outcomes, settled)
+    if by_style:
+        verdicts |= latest_verdicts(history.entries(date.min, settled), by_style, settled)
     found, coming = _findings(history, close.day), _coming(history, settled)
 
     def reason(key: str | None, side: str) -> tuple[str | None, str | None]:
@@ -58,6 +56,12 @@ def with_reasons(
     told = [reason(key, side) for key, side in rows.select("security_id", "side").rows()]
     schema = dict.fromkeys(("rule", "reason"), pl.String())
     return rows.hstack(pl.DataFrame(told, schema, orient="row"))
+
+
+def _is_by_style(member: dict[str, str | None], part: Slice) -> bool:
+    """Whether it is its style, and not its size, that puts a member in or out of a slice."""
+    in_segment = part.segments is None or member["segment"] in part.segments
+    return in_segment and part.view in ("value", "growth") and member["vif"] is not None
 
 
 def _described(member: dict[str, str | None], part: Slice) -> str:

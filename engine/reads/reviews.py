@@ -45,7 +45,7 @@ def mentions(history: History, last: date, *topics: type) -> Iterator[tuple[int,
 
 
 def reviews(shelf: Shelf, index: str, on: date | None) -> pl.DataFrame:
-    """Every review announced by a day. `cutoff` is the close whose prices decided it."""
+    """Every review announced by a day, a parent's too. The close of `cutoff` decided it."""
     history, _ = opened(shelf, index)
     close = history.close_on(on)
     calendar, rows = _calendar(history, close), {}
@@ -55,4 +55,8 @@ def reviews(shelf: Shelf, index: str, on: date | None) -> pl.DataFrame:
             if review := review_in(date.fromisoformat(f"{month}-01"), schedule, calendar):
                 kind = "full" if review.full else "quarterly"
                 rows[month] = month, kind, review.cutoff, day, review.effective
-    return pl.DataFrame(list(rows.values()), _SCHEMA, orient="row")
+    found = pl.DataFrame(list(rows.values()), _SCHEMA, orient="row")
+    if parent := history.definition.parent_name:
+        followed = reviews(shelf, parent, close.day).join(found, on="review", how="anti")
+        found = found.vstack(followed.filter(pl.col("announced") > history.definition.on))
+    return found.sort("review")

@@ -9,7 +9,7 @@ Form = Callable[[Any], str]
 def money(amount: float) -> str:
     for unit, name in ((1e12, "tn"), (1e9, "bn"), (1e6, "m")):
         if abs(amount) >= unit:
-            return f"{amount / unit:,.2f} {name}"
+            return f"{amount / unit:,.2f}\N{NO-BREAK SPACE}{name}"
     return f"{amount:,.0f}"
 
 

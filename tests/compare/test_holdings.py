@@ -118,3 +118,13 @@ def test_an_ishares_file_as_downloaded_is_matched_by_its_own_tickers(market, rea
     assert (found.summary.in_both, found.summary.only_ours) == (1, 0)
     assert found.summary.only_theirs > 2500
     assert found.rows["their_weight"].sum() == approx(1)
+
+
+def test_in_a_style_slice_the_reason_is_the_style_score(market):
+    for key, book_to_price in {"A": 0.9, "B": 0.1}.items():
+        market.security(key)
+        market.add("fundamentals", date=START, security_id=key, bv_p=book_to_price)
+    market.create(values=TINY)
+    told = reasons(compared(market, "ticker,weight\nB,1\n", "us/large/value"))
+    assert told["A"].startswith("Scored on 2030-03-01: value z-score 1.00")
+    assert told["B"].startswith("In us (Large, VIF 0), outside this slice. Scored on 2030-03-01")

@@ -71,7 +71,7 @@ def test_an_analyst_finds_out_why_a_company_changed_segment(page):
     page.wait_for_url(re.compile("q=b"))
     page.get_by_role("link", name="B", exact=True).click()
     assert "Moved from Large to Mid" in page.locator(".answer").inner_text()
-    assert page.get_by_text("Ranked 3: moved to Mid").is_visible()
+    assert page.get_by_text("moved to Mid", exact=True).is_visible()
 
 
 def test_the_pickers_make_an_address_that_can_be_shared_and_downloaded(page):

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from tests.scenario import BILLION, TINY
+from tests.scenario import BILLION, LONG_AGO, TINY
 from tests.web.site import PAGES, SCRIPT, client_of, link, words
 
 
@@ -138,3 +138,17 @@ def test_a_ledger_with_no_index_yet_says_what_to_do(market):
     with client_of(market.db) as client:
         assert "indexledger create" in words(client.get("/"))
         assert {client.get(page).status_code for page in PAGES[1:]} == {404}
+
+
+def test_a_derived_index_shows_the_reviews_that_it_follows(market):
+    for key in "AB":
+        market.security(key)
+        totals = {"book_value": 1, "sales": 1, "earnings": 1, "cash_earnings": 1}
+        market.add("financials", date=LONG_AGO, security_id=key, fiscal_year_end=LONG_AGO, **totals)
+    market.create(on="2030-08-01", values=TINY)
+    market.create("vw", "value-weighted-2010", "2030-08-01", parent="us")
+    market.run("2030-08-16")
+    with client_of(market.db) as client:
+        assert "August 2030 review The quarterly review of vw" in words(
+            client.get("/review?index=vw")
+        )

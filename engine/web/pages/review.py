@@ -79,8 +79,8 @@ def review(visit: Visiting) -> HTMLResponse:
     if chosen is None:
         return visit.page("review.html", reviews=held, chosen=None, coming=_coming(visit, None))
     announced, last = chosen["announced"], min(visit.day, chosen["effective"] + _POSTPONED)
-    made = reading.changes(visit.index, announced, last).filter(cause="review")
-    changes = pl.concat([made, _pending(visit).filter(pl.col("announced") <= last, cause="review")])
+    changes = pl.concat([reading.changes(visit.index, announced, last), _pending(visit)])
+    changes = changes.filter(pl.col("announced") <= chosen["effective"], cause="review")
     order = pl.col("change").replace_strict({kind: at for at, kind in enumerate(_MOVES)}, default=9)
     changes = changes.sort(order, maintain_order=True)
     turnover = _turnover(visit, announced, chosen["effective"])
@@ -132,6 +132,8 @@ def _turnover(visit: Visit, announced: date, effective: date) -> list[dict[str, 
 @router.get("/watch")
 def watch(visit: Visiting) -> HTMLResponse:
     rows = visit.reading.daily(preview, visit.index, visit.day, _WITHIN)
+    stays = pl.col("change").is_null()
+    rows = rows.with_columns(pl.col("change").fill_null("near"), pl.when(~stays).then("to"))
     kind, dates = visit.asked.kind, rows.select("announced", "effective").head(1).rows()
     return visit.page(
         "watch.html",

@@ -26,7 +26,10 @@ from .visit import Visit, Visiting
 router = APIRouter()
 _WINDOW = timedelta(days=2 * 366)
 _MOVES = ("add", "delete", "migrate")
-_BECAUSE = {"restore_count": " to restore the count", "buffer_limit": " after too long in a buffer"}
+_BECAUSE = {
+    "restore_count": ("to restore the count",),
+    "buffer_limit": ("after its time in a buffer",),
+}
 _MEMBERS = (
     SECURITY,
     NAME,
@@ -113,10 +116,10 @@ def _marks(visit: Visit, key: str, story: list[Row], first: date) -> Iterator[Ma
             )
         move, when = next(fits, None), measured.get(line["position"]) or line["date"]
         if (rank or move) and line["event"] != "withdrawn" and line["date"] >= first:
-            label = _moved(move, coming=line["event"] == "pending") if move else None
+            label = _moved(move, coming=line["event"] == "pending") if move else ()
             yield Mark(when, line["date"], rank and int(rank), line["text"], label)
 
 
-def _moved(move: Row, *, coming: bool) -> str:
+def _moved(move: Row, *, coming: bool) -> tuple[str, ...]:
     done = {"add": "added to {}", "migrate": "moved to {}", "delete": "deleted"}[move["change"]]
-    return "to be " * coming + done.format(title(move["to"])) + _BECAUSE.get(move["rule"], "")
+    return "to be " * coming + done.format(title(move["to"])), *_BECAUSE.get(move["rule"], ())
