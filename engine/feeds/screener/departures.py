@@ -62,7 +62,7 @@ def _holes(register: Register, missing: list[Listing], elapsed: int, journal: Jo
     lost = Counter(each.exchange for each in missing if register.tape.absent[each.at] == 0)
     if lost.total() <= 2 or lost.total() < HOLE_SIZE < len(register.live) / 50:
         return set()
-    listed = Counter(each.exchange for each in register.current())
+    listed = Counter([each.exchange for each in register.listings if not each.gone])
     share = HOLE if elapsed <= CARRIED else 0.5  # over a long gap, many have really left
     holes = {
         exchange

@@ -1,6 +1,7 @@
 """The name under which a stock is published: the issuer and the class, without the boilerplate."""
 
 import re
+from functools import lru_cache
 
 from . import names
 
@@ -23,6 +24,7 @@ _THE = re.compile(r"\s*\(the\)", _FLAGS)
 _DOUBLED = re.compile(r"^(.{10,}) \1")
 
 
+@lru_cache(maxsize=50_000)
 def title(ticker: str, name: str) -> str:
     """The issuer and class: "Acme Corp. Class B Common Stock (DE)" gives "Acme Corp. Class B".
 
@@ -50,7 +52,7 @@ def published(ticker: str, name: str, kind: str, stated: str | None, sole: bool)
     if kind not in names.EQUITY:
         return name
     new = title(ticker, name)
-    if stated is None or _letters(stated, sole) != _letters(new, sole):
+    if stated is None or stated == new or _letters(stated, sole) != _letters(new, sole):
         return new
     return stated
 
