@@ -7,6 +7,7 @@ from attrs import evolve
 
 from .draft import Draft
 from .events import Noted
+from .maintenance.notice import no_notice
 from .market.calendar import WEEKDAYS, Calendar
 from .market.capital import capital_of
 from .market.records import Membership
@@ -114,7 +115,13 @@ class ListedPolicy(Policy):
             return
         found = self._reconcile(draft, stays)
         story = "The index follows its membership file."
-        draft.implement(f"membership:{draft.day}", "membership", Decision(found.changes), story)
+        draft.implement(
+            f"membership:{draft.day}",
+            "membership",
+            Decision(found.changes),
+            story,
+            short_notice=no_notice(draft, "membership"),
+        )
         if found.notes or found.watched != index.watched:
             draft.emit(Noted(day=draft.day, notes=found.notes, watched=found.watched))
 

@@ -6,7 +6,7 @@ def usd(amount: float) -> str:
     for unit, name in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
         if abs(amount) >= unit:
             return f"USD {number(amount / unit)} {name}"
-    return f"USD {number(amount)}"
+    return f"USD {amount:,.2f}".removesuffix(".00")
 
 
 def number(value: float, places: int = 2) -> str:

@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 from typing import cast
 
 import polars as pl
-from attrs import frozen
+from attrs import evolve, frozen
 
 from indexledger.domain.errors import NotFoundError
 from indexledger.domain.index import Index
@@ -138,7 +138,12 @@ class History:
         if self.definition.parent is not None:
             regions = set(self.last_close.header.regions_after)
         styled = next((book for book in books if book.style), books[-1])
-        return parse_slice(name, styled, sorted(regions))
+        part = parse_slice(name, styled, sorted(regions))
+        # The members' factors already hold their share of the parent's own composite.
+        inherited = (part.region or "/").lower() in (self.definition.parent or "").lower().split(
+            "/"
+        )[1:]
+        return evolve(part, region=None) if inherited else part
 
     def states(self, close: Close) -> dict[str, Index]:
         """Each aggregate after a close, by replay."""

@@ -86,16 +86,11 @@ class Ledger(Queries):
         return self._impact(set, withdraw(self._store.database, file, set, reason, self._progress))
 
     def _impact(self, dataset: str, loaded: Loaded) -> pl.DataFrame:
-        from .corrections.impact import impact
+        from .corrections.impact import impact, warning
 
         touched = impact(self._store.shelf(), dataset, loaded.before, loaded.after)
-        for name, first, last, kinds, count in touched.iter_rows():
-            logger.warning(
-                f"{count:,} changed fact(s) ({kinds}) bear on {name} from {first} to {last},"
-                " which has been run. That history stands, and the facts count from the next"
-                " close. To see what they would change:"
-                f" restate {name} --from {first} --reason TEXT --dry-run"
-            )
+        for row in touched.iter_rows():
+            logger.warning("%s", warning(*row))
         return touched
 
     def create(

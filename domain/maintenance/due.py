@@ -2,15 +2,16 @@
 
 from collections.abc import Sequence
 from datetime import timedelta
+from math import isclose
 
 from attrs import frozen
 
 from ..draft import Draft
 from ..evolve import MEMORY
 from ..market.capital import capital_of
-from ..market.records import EX_DATED, EXITS, PLACEMENTS, RULINGS, TAKEOVERS, Action
+from ..market.records import EX_DATED, EXITS, PLACEMENTS, RULINGS, SPLITS, TAKEOVERS, Action
 from ..market.status import departure, ruling
-from ..members import Reason
+from ..members import Member, Reason
 from ..policy import Policy
 from .adjustments import LAST_CLOSE, exit_price, exits
 from .stories import clause
@@ -107,9 +108,26 @@ def _is_moot(draft: Draft, action: Action) -> bool:
         return ruling(draft.market, action.security_id) != action
     if action.type in ("rename", "reclassification"):
         return False
+    if member is not None and action.type in SPLITS and _joined_without(draft, member, action):
+        return False
     member = member or draft.members.get(action.other_id or "")
     joined = member.since if member else draft.index.created
     return action.date <= joined or action.date < draft.day - MEMORY
+
+
+def _joined_without(draft: Draft, member: Member, split: Action) -> bool:
+    """Whether a member came in after a split not then known, with a count from before it."""
+    if split.date > member.since:
+        return False
+    then = draft.market.on(member.since)
+    security = then.security(member.security_id)
+    capital = capital_of(then, member.security_id, draft.book.free_float)
+    stale = security is not None and (security.shares_on or split.date) < split.date
+    return (
+        stale
+        and capital is not None
+        and isclose(capital.shares, member.shares * split.split_factor)
+    )
 
 
 def _must_wait(draft: Draft, policy: Policy, action: Action) -> bool:

@@ -13,15 +13,17 @@ def split(draft: Draft, action: Action) -> None:
     """More shares at a lower previous close, so that the holding is worth what it was."""
     member = draft.members[action.security_id]
     factor, previous = action.split_factor, draft.previous(member.security_id) or 0.0
-    draft.restated[member.security_id] = previous / factor
+    held_through = member.since < action.date  # else it came in at the price after the split
+    previous /= factor if held_through else 1
+    draft.restated[member.security_id] = previous
     reason = because(draft, action)
-    if factor == 1 or member.counted_on >= action.date:
+    if factor == 1 or (held_through and member.counted_on >= action.date):
         # Learned late, after a review took the new count. Only the lost return is made good.
         decision = Decision(notes=(draft.note("action", member.security_id, reason),))
     else:
         now = evolve(member, shares=member.shares * factor)
         rate = draft.per_usd(member.currency)
-        price = draft.close(member.security_id) or previous / factor
+        price = draft.close(member.security_id) or previous
         decision = Decision((Change("shares", member, now, reason, price, rate),))
     draft.implement(
         action.action_id,

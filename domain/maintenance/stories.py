@@ -54,7 +54,7 @@ def clause(draft: Draft, action: Action) -> str:
         "include": "is included by a committee decision",
         "exclude": "is excluded by a committee decision",
     }[action.type]
-    remarks = [action.note] if action.note else []
+    remarks = [action.note] if action.note and not action.inferred else []  # a guess has a finding
     remarks += ["inferred from market data"] if action.inferred and action.type != "ipo" else []
     remark = f" ({'; '.join(r.rstrip('.') for r in remarks)})" if remarks else ""
     return f"{draft.label(action.security_id)} {told}{remark}"

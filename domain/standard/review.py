@@ -66,6 +66,8 @@ def review_country(
 
 def _liquidity(draft: Draft, review: Review, lines: Sequence[Line]) -> dict[str, Liquidity]:
     """The ATVR on float cap, ranked within the country; nothing where no volume is known."""
+    # A member that joined since the cut-off has no trading to be judged on.
+    lines = [x for x in lines if not (x.member and x.member.since > review.cutoff)]
     market, months = draft.market.on(review.cutoff), rules_of(draft).liquidity_months
     ratios = atvr(market, lines, months, draft.book.free_float) if lines else None
     if ratios is None:

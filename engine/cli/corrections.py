@@ -1,6 +1,7 @@
 """The commands that correct a ledger, always by adding to it."""
 
 from datetime import date
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -19,6 +20,7 @@ from .app import (
     day_option,
     opened,
 )
+from .notices import notice_form
 from .output import form_of, show, table, write
 from .writes import Rulebook
 
@@ -62,6 +64,10 @@ def restate(
     reason: Reason,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Report, and store nothing.")] = False,
     carry_gaps: CarryGaps = False,
+    notice: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Also write the notice as .txt, .md, .html or .xlsx."),
+    ] = None,
     form: Format = None,
     output: Output = None,
     db: Db = None,
@@ -74,6 +80,8 @@ def restate(
 
     with opened(db) as ledger:
         result = ledger.restate(name, start, reason, dry_run=dry_run, carry_gaps=carry_gaps)
+    if notice is not None:
+        write(result.notice(notice_form(notice)), notice)
     if form_of(form, output) == Form.TABLE:
         write(result.notice(), output)
     else:

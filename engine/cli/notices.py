@@ -24,6 +24,10 @@ _BY_EXTENSION = {
 }
 
 
+def notice_form(output: Path | None) -> NoticeForm:
+    return _BY_EXTENSION.get(output.suffix.lower() if output else "", NoticeForm.TEXT)
+
+
 @command("announce us --on 2030-05-16 --output review.html")
 def announce(
     index: Index,
@@ -41,7 +45,7 @@ def announce(
     db: Db = None,
 ) -> None:
     """The notice of what was announced on a day."""
-    form = form or _BY_EXTENSION.get(output.suffix.lower() if output else "", NoticeForm.TEXT)
+    form = form or notice_form(output)
     with opened(db) as ledger:
         notice = ledger.announce(index, on, format=form, templates=templates, known_at=known_at)
     write(notice, output, binary=form == NoticeForm.XLSX)

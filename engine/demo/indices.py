@@ -23,7 +23,10 @@ def _us_rulebook(folder: Path, companies: int) -> str | Path:
         f"size.buffers.{key}": rank * companies // _FULL_SIZE + 1 for key, rank in _UPWARD.items()
     }
     path = folder / "us-scaled.toml"
-    path.write_text('extends = "us-2008"\n' + "".join(f"{k} = {v}\n" for k, v in values.items()))
+    path.write_text(
+        'extends = "us-2008"\ntitle = "The US size rules, scaled to a small market"\n'
+        + "".join(f"{k} = {v}\n" for k, v in values.items())
+    )
     return path
 
 

@@ -77,6 +77,7 @@ def load(
             progress("Reading files", done, len(files))
             if isinstance(file, InputError):
                 problems += file.problems
+                named += references(file)
             elif (described := _describe(file)).digest in known:
                 repeated.append(described)
             else:
@@ -85,12 +86,11 @@ def load(
                 known.add(described.digest)
                 new.append(described)
                 named += references(file)
-        unread = bool(problems)
         ids, problems = _check_together(staging, len(new), problems)
         if not new and not problems:
             return Loaded(before, before, (), tuple(repeated))
         snapshots = [f.first for f in new if f.first and set(f.kinds) & SNAPSHOT_SCHEMAS.keys()]
-        if not snapshots and not unread:
+        if not snapshots:
             ids += [] if fresh else _ids(Dataset(database, name, before))
             problems += unknown_securities(named, ids)
         if problems:
@@ -122,7 +122,10 @@ def _check_together(
 
 
 def _ids(dataset: Dataset) -> list[str]:
-    return dataset.frame("securities")["security_id"].unique().to_list()
+    """Those described, and those that a spin-off or a merger brings into being."""
+    actions = dataset.frame("actions")
+    born = actions.filter(pl.col("type").is_in(["spin_off", "merger", "conversion"]))["other_id"]
+    return [*dataset.frame("securities")["security_id"].unique(), *born.drop_nulls()]
 
 
 def withdraw(database: Database, file: str, name: str, reason: str, progress: Progress) -> Loaded:

@@ -50,7 +50,7 @@ def why(shelf: Shelf, security: str, index: str | None, on: date | None) -> pl.D
     rows, searched = list[tuple[object, ...]](), []
     for dataset, indices in by_dataset.items():
         searched.append(known := namings(shelf, dataset))
-        found = lookup.find(known, security, on) or _listed_only(shelf, dataset, security)
+        found = lookup.find(known, security, on) or _undescribed(shelf, dataset, security)
         if found is not None:
             about = found, *lookup.described(known, found, on)
             for history, part, name in indices:
@@ -62,10 +62,10 @@ def why(shelf: Shelf, security: str, index: str | None, on: date | None) -> pl.D
     return pl.DataFrame(rows, _SCHEMA, orient="row")
 
 
-def _listed_only(shelf: Shelf, dataset: str, security: str) -> str | None:
-    """A membership file may name a security that nothing describes."""
-    members = shelf.dataset(dataset).frame("members")
-    named = {*members["ticker"], *members["security_id"]}
+def _undescribed(shelf: Shelf, dataset: str, security: str) -> str | None:
+    """A membership file or an action may name a security that nothing describes."""
+    members, actions = map(shelf.dataset(dataset).frame, ("members", "actions"))
+    named = {*members["ticker"], *members["security_id"], *actions["other_id"].drop_nulls()}
     return next((each for each in (security, security.upper()) if each in named), None)
 
 

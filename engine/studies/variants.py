@@ -24,10 +24,11 @@ def variants(
             raise LedgerError(f"Give {key} a list of values to try.")
     if not books and not grid:
         raise LedgerError("There is nothing to compare. Give --rulebook, --vary or both.")
-    if (count := len(books) + prod(map(len, grid.values()))) > MOST_VARIANTS:
+    count = len(books) + prod(len(values) for values in grid.values())
+    if count > MOST_VARIANTS:
         raise LedgerError(f"That makes {count:,} variants, and a study takes {MOST_VARIANTS:,}.")
     found = {"base": base}
-    for place in map(os.fspath, books):
+    for place in (os.fspath(each) for each in books):
         book = _like(base, load_rulebook(place))
         found[place if book.name in found else book.name] = book
     for point in product(*grid.values()) if grid else ():

@@ -18,6 +18,7 @@ _SORTS = (
     | dict.fromkeys(HAND_OUTS, "hand_out")
 )
 _STATED, _INFERRED, _IMPLIED = 2, 1, 0
+_TERMS = ("new", "old", "cash", "price", "shares", "free_float", "ticker", "name", "gics")
 _RECENT = timedelta(days=120)
 _PROVENANCE = ("announced", "source", "row", "position")
 
@@ -26,7 +27,7 @@ def versions(actions: pl.DataFrame, securities: pl.DataFrame) -> pl.DataFrame:
     """Every version in order of id. It stands from day `since` until (not on) day `until`."""
     col = pl.col
     stated = _with_legs_apart(actions.with_columns(col("inferred", "linked").fill_null(False)))
-    stated = _with_survivors(_without_repeats(stated))
+    stated = _with_survivors(_without_repeats(_with_terms_carried(stated)))
     standing = pl.when(col("inferred")).then(_INFERRED).otherwise(_STATED)
     rows = pl.concat(
         [stated.with_columns(standing=standing), _listings(securities)], how="diagonal_relaxed"
@@ -41,6 +42,19 @@ def versions(actions: pl.DataFrame, securities: pl.DataFrame) -> pl.DataFrame:
         source=citation(),
     )
     return _with_overrides(rows).rechunk()
+
+
+def _with_terms_carried(actions: pl.DataFrame) -> pl.DataFrame:
+    """An amendment that states no terms at all keeps those of the version before it."""
+    ordered, at = (
+        actions.sort("action_id", "announced", maintain_order=True),
+        pl.int_range(pl.len()),
+    )
+    same = pl.struct("action_id", "type", "security_id")
+    bare = pl.all_horizontal(pl.col(_TERMS).is_null()) & same.eq_missing(same.shift())
+    stated_at = pl.when(~bare).then(at).forward_fill()
+    parties = pl.coalesce("other_id", pl.col("other_id").gather(stated_at))
+    return ordered.with_columns(pl.col(_TERMS).gather(stated_at), parties)
 
 
 def _without_repeats(actions: pl.DataFrame) -> pl.DataFrame:

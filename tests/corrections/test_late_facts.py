@@ -21,7 +21,6 @@ def test_a_corrected_close_names_the_days_it_touches_and_changes_none_even_on_re
     assert answers(week.ledger) == before
 
 
-@pytest.mark.xfail(strict=True, reason="engine/ledger.py: _impact does not use impact.warning")
 def test_the_warning_does_not_claim_that_a_day_changes(week, caplog):
     correct(week, "A", "2030-02-01", 109)
     assert "may bear on us from 2030-04-26 to 2030-05-03" in caplog.text

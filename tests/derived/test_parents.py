@@ -156,7 +156,6 @@ def test_a_derived_index_can_be_a_parent(market):
     assert weights(market, "both") == approx({"A": 0.5, "B": 0.25, "new": 0.25})
 
 
-@pytest.mark.xfail(strict=True, reason="engine/history.py: the parent's composite applies twice")
 def test_slicing_by_the_composite_that_is_the_parent_changes_nothing(market):
     company(market, "A", VALUE)
     company(market, "B", GROWTH, country="KR")

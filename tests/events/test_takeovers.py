@@ -136,7 +136,6 @@ def test_a_conversion_into_a_new_class_keeps_the_company_and_its_place(ladder):
     assert shown == [("M2", "mid", 1600 * MILLION, 25)]
 
 
-@pytest.mark.xfail(strict=True, reason="engine/reads/why.py: finds only described securities")
 def test_why_knows_a_member_that_no_file_describes_yet(ladder):
     ladder.action("conversion", "M2", DAY, other_id="NEW", **PAR)
     assert "takes the place of M2" in through(ladder, DAY).why("NEW")

@@ -89,9 +89,6 @@ def test_a_file_with_bad_rows_still_names_and_describes_securities(refused):
     assert unknown_securities(named + references(refused(b"%PDF-1")), ()) == []
 
 
-@pytest.mark.xfail(
-    strict=True, reason="engine/facts/loading.py: skips unknown securities once a file is refused"
-)
 def test_every_kind_of_bad_row_is_reported_in_one_load(save, market):
     prices = PRICES + "2020-01-15,A,-1,\n2020-01-15,B,2,\n2020-01-15,B,3,\n2020-01-15,Y,1,\n"
     actions = "action_id,type,security_id,date,new,old\n1,split,A,2020-01-15,0,1\n"

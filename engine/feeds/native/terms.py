@@ -86,8 +86,8 @@ def _missing(rows: Rows) -> None:
     rows.warn(
         deal & pl.all_horizontal(col("new", "cash", "price").is_null()),
         "type",
-        "the acquisition has no terms, so no shares are issued and the target leaves at its last"
-        " close; a row that amends one from another file must repeat the terms",
+        "the acquisition has no terms: unless an earlier version has them, no shares are issued and"
+        " the target leaves at its last close",
     )
     renamed = confirmed & _is("rename") & col("name").is_null()
     need("ticker", renamed, "a confirmed rename needs a ticker or a name")
