@@ -6,7 +6,7 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
-from attrs import evolve, frozen
+from attrs import frozen
 
 from .events import IMPLEMENTED_AS, Changed, Event, Noted
 from .evolve import applied
@@ -166,8 +166,7 @@ class Draft:
 
     def close(self, security_id: str) -> float | None:
         """The close struck since the index last closed, if any."""
-        quote = self.market.quote(security_id)
-        return quote.close if quote and quote.day > self.opening.closed else None
+        return self.market.close_since(security_id, self.opening.closed)
 
     def previous(self, security_id: str) -> float | None:
         return self.restated.get(security_id) or self.published.get(security_id)
@@ -207,14 +206,24 @@ class Draft:
 
     def change(self, kind: str, was: Member | None, now: Member | None, reason: Reason) -> Change:
         """A change valued at this close."""
-        return self.repriced(Change(kind, was, now, reason))
+        member = now or was
+        assert member is not None
+        price = self._value(member.security_id) or 0.0
+        return Change(kind, was, now, reason, price, self.per_usd(member.currency))
 
     def repriced(self, change: Change) -> Change:
-        key = change.security_id
-        held = key in self.prices or key in self.published or self.parent is not None
-        price = self.price(key) if held else entry_price(self.market, key)
-        price = change.price if price is None else price
-        return evolve(change, price=price, per_usd=self.per_usd(change.member.currency))
+        member = change.member
+        price = self._value(member.security_id)
+        price, rate = change.price if price is None else price, self.per_usd(member.currency)
+        return Change(
+            change.kind, change.was, change.now, change.reason, price, rate, change.continues
+        )
+
+    def _value(self, security_id: str) -> float | None:
+        held = (
+            security_id in self.published or security_id in self.prices or self.parent is not None
+        )
+        return self.price(security_id) if held else entry_price(self.market, security_id)
 
     def note(self, outcome: str, security_id: str, reason: Reason) -> Note:
         about = self.members.get(security_id) or self.market.security(security_id)

@@ -18,7 +18,7 @@ from .members import Change, Decision, Member, Note, Reason
 from .policy import Arrival, Policy, Upheaval
 from .rulebook import Rulebook, required
 from .schedule import Review
-from .survey import combined, measure, updates
+from .survey import is_uneventful, measure, recount, updates
 from .wording import title
 
 # A ticker that reappears this soon after its holder left has passed to the holder's successor.
@@ -75,8 +75,17 @@ def resolve(market: Market, stay: Membership) -> str | None:
 class ListedPolicy(Policy):
     def review(self, draft: Draft, review: Review) -> Decision:
         """A review only updates shares and floats."""
-        lines = (measure(draft, self, review, key) for key in sorted(draft.members))
-        return combined(updates(draft, line, line.member) for line in lines if line and line.member)
+        then, changes, notes = draft.market.on(review.cutoff), list[Change](), list[Note]()
+        for key, member in sorted(draft.members.items()):
+            security = then.security(key)
+            if security and security.shares and is_uneventful(draft, then, member, security):
+                if change := recount(draft, member, security, security.shares):
+                    changes.append(change)
+            elif line := measure(draft, self, review, key):
+                decision = updates(draft, line, member)
+                changes += decision.changes
+                notes += decision.notes
+        return Decision(tuple(changes), tuple(notes))
 
     def construct(self, drafts: Sequence[Draft]) -> list[Decision]:
         return [self._reconcile(draft, self._stays(draft)) for draft in drafts]

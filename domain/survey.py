@@ -1,12 +1,12 @@
 """Measuring securities for a review, and updating the members' shares and floats from it."""
 
 from collections.abc import Iterable
-from datetime import date
 from functools import cached_property
 
 from attrs import evolve, field, frozen
 
 from .draft import Draft
+from .market.calendar import ONE_DAY
 from .market.capital import capital_of
 from .market.records import TAKEOVERS, Action, Security
 from .market.status import departure, last_price
@@ -14,7 +14,7 @@ from .market.view import Market
 from .members import Change, Decision, Member, Note, Reason
 from .policy import Floats, Policy, new_member
 from .schedule import Review
-from .wording import number, percent
+from .wording import percent
 
 
 @frozen
@@ -188,17 +188,9 @@ def updates(draft: Draft, line: Line, member: Member) -> Decision:
     changes: list[Change] = []
     notes: list[Note] = []
     security = line.security
-    if abs(line.shares - member.shares) >= 0.5 and not _waits_for_a_price(draft, member):
-        move = line.shares / member.shares - 1
-        size = f"{'+' if move > 0 else ''}{percent(move)}" if abs(move) >= 1e-4 else "under 0.01%"
-        text = (
-            f"shares outstanding went from {number(member.shares, 0)} to {number(line.shares, 0)}"
-            f" ({size})"
-        )
-        sources = (security.shares_source,) if security.shares_source else ()
-        was, member = member, evolve(member, shares=line.shares, counted_on=_counted(draft, line))
-        reason = Reason("share_update", text, line.shares, sources=sources)
-        changes.append(draft.change("shares", was, member, reason))
+    if change := recount(draft, member, security, line.shares):
+        changes.append(change)
+        member = change.member
     if line.float_reason is not None:
         reason = line.float_reason.citing(_float_source(draft.market, security))
         if line.floats == floats_of(member):
@@ -212,8 +204,35 @@ def updates(draft: Draft, line: Line, member: Member) -> Decision:
     return Decision(tuple(changes), tuple(notes))
 
 
-def _counted(draft: Draft, line: Line) -> date:
-    return line.security.shares_on or draft.day
+def recount(draft: Draft, member: Member, security: Security, shares: float) -> Change | None:
+    """A review's change to a member's share count, if there is one."""
+    if abs(shares - member.shares) < 0.5 or (
+        draft.index.waiting and _waits_for_a_price(draft, member)
+    ):
+        return None
+    move = shares / member.shares - 1
+    size = f"{'+' if move > 0 else ''}{percent(move)}" if abs(move) >= 1e-4 else "under 0.01%"
+    text = f"shares outstanding went from {member.shares:,.0f} to {shares:,.0f} ({size})"
+    sources = (security.shares_source,) if security.shares_source else ()
+    now = evolve(member, shares=shares, counted_on=security.shares_on or draft.day)
+    return draft.change("shares", member, now, Reason("share_update", text, shares, None, sources))
+
+
+def is_uneventful(draft: Draft, then: Market, member: Member, security: Security) -> bool:
+    """Whether `measure` could find nothing new about a member but the count stated at the cut-off.
+
+    That is so of most members at most reviews, and is far quicker to tell than to measure.
+    """
+    key, stated = member.security_id, security.free_float
+    return (
+        member.since <= then.day
+        and member.free_float == member.float_factor == (1.0 if stated is None else stated)
+        and not draft.book.free_float.rounded
+        and (security.company_id, security.country) == (member.company_id, member.country)
+        and security.type != "unlisted"
+        and not (draft.market.history(key) or then.stakes(key))
+        and then.close_since(key, then.day - ONE_DAY) is not None
+    )
 
 
 def _waits_for_a_price(draft: Draft, member: Member) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import TYPE_CHECKING, Protocol
 
-from indexledger.domain.events import DayClosed, Event, HistoryRestated
+from indexledger.domain.events import Announced, DayClosed, Event, HistoryRestated
 from indexledger.projections.projector import StoredDay, contents, mention
 
 from .facts.dataset import WHOLE_RECORD
@@ -91,4 +91,6 @@ def is_worth_a_snapshot(events: Sequence[Event], version: int) -> bool:
     """Whether to keep an aggregate's state after a day's events, the last of which is `version`."""
     if version // SNAPSHOT_EVERY > (version - len(events)) // SNAPSHOT_EVERY:
         return True
-    return any(sum(map(len, contents(event))) > SNAPSHOT_AFTER for event in events)
+    # A snapshot would hold an announcement whole, and so save nothing on replaying it.
+    made = (event for event in events if not isinstance(event, Announced))
+    return any(sum(map(len, contents(event))) > SNAPSHOT_AFTER for event in made)

@@ -122,12 +122,15 @@ class Queries:
         file: str | os.PathLike[str],
         on: Day | None = None,
         *,
+        level: str = "price",
+        currency: str = "USD",
         known_at: Moment | None = None,
     ) -> Comparison:
-        """Reconcile an index with a file of holdings, or of levels."""
+        """Reconcile an index with a file of holdings, or of price, gross or net levels."""
         from .reads.compare import compare
 
-        return compare(self._store.shelf(known_at), index, file, optional_day(on))
+        shelf = self._store.shelf(known_at)
+        return compare(shelf, index, file, optional_day(on), level=level, currency=currency)
 
     def why(
         self,

@@ -11,6 +11,8 @@ from indexledger.domain.index import Announcement, Regions
 from indexledger.domain.members import Change, Member
 from indexledger.domain.slices import Slice
 
+from .frames import from_rows
+
 CHANGE_SCHEMA: dict[str, pl.DataType] = {
     **dict.fromkeys(("announced", "effective"), pl.Date()),
     **dict.fromkeys(("status", "security_id", "ticker", "name", "change"), pl.String()),
@@ -120,5 +122,5 @@ def pending_rows(
 
 def change_list(rows: Iterable[Row]) -> pl.DataFrame:
     """By effective day; within a day, in the order in which the changes are made."""
-    frame = pl.DataFrame(list(rows), CHANGE_SCHEMA, orient="row")
+    frame = from_rows(rows, CHANGE_SCHEMA)
     return frame.sort("effective", nulls_last=True, maintain_order=True)

@@ -17,6 +17,7 @@ from indexledger.domain.index import Regions
 from indexledger.domain.market.view import Vector
 
 from .basket import Basket, Codes
+from .frames import from_rows
 from .packing import pack, unpack
 from .tracker import Struck
 
@@ -114,9 +115,7 @@ def encode_close(struck: Struck, versions: dict[str, int], amendment: int, calen
 
 
 def members_frame(members: np.ndarray | list[object]) -> pl.DataFrame:
-    columns = zip(*map(_values, members), strict=True) if len(members) else ()
-    data = dict(zip(MEMBER_SCHEMA, columns, strict=False))
-    return pl.DataFrame(data or None, MEMBER_SCHEMA, strict=False)
+    return from_rows(map(_values, members), MEMBER_SCHEMA)
 
 
 def encode_members(basket: Basket, *, first: bool) -> tuple[bytes, bool]:

@@ -182,8 +182,10 @@ def _stated_float(market: Market, security: Security, rules: FloatRules) -> tupl
 
 def _inherited_float(market: Market, security: Security, rules: FloatRules) -> tuple[float, date]:
     """With no float stated: that of the holders who received the shares, else all of them."""
-    origin = _from_origin(market, security.security_id, rules)
-    if origin is None or not security.shares:
+    origin = market.history(security.security_id) and _from_origin(
+        market, security.security_id, rules
+    )
+    if not origin or not security.shares:
         return 1.0, date.min
     born = _origins(market, security.security_id)[-1]
     if born.type != "spin_off" or security.shares_on is None:

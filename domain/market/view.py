@@ -57,6 +57,9 @@ class Market(Protocol):
     def quote(self, security_id: str) -> Quote | None:
         """The last close, if there was one within about a year."""
 
+    def close_since(self, security_id: str, after: date) -> float | None:
+        """The last close, if it was struck after a day."""
+
     def trading_months(self, security_ids: Sequence[str], months: int) -> list[TradingMonth]: ...
 
     def per_usd(self, currency: str, carry_days: int) -> float:

@@ -12,6 +12,7 @@ from indexledger.projections.projector import contents
 
 from ..cycle.live import LiveIndex
 from ..cycle.runner import EveryDay, Runner
+from ..garbage import seldom_collected
 from ..history import History
 from ..log import codec
 from ..log.application import EventLog
@@ -31,6 +32,7 @@ class _DryRunError(Exception):
     """Rolls the transaction back."""
 
 
+@seldom_collected()
 def restate(
     store: Store,
     name: str,

@@ -11,6 +11,7 @@ from indexledger.domain.family import family_of
 from indexledger.domain.rulebook import Amendment, Rulebook
 from indexledger.domain.slices import suggestion
 
+from ..garbage import seldom_collected
 from ..log.application import EventLog
 from ..log.records import CATALOG, AmendmentFiled, IndexDefined
 from ..shelf import Definition, Shelf, Store
@@ -28,6 +29,7 @@ def checked_name(name: str, what: str) -> str:
     return name
 
 
+@seldom_collected()
 def create(
     store: Store,
     name: str,

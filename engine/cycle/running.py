@@ -5,6 +5,7 @@ from datetime import date
 
 from indexledger.domain.errors import LedgerError, MissingDataError
 
+from ..garbage import seldom_collected
 from ..log.application import EventLog
 from ..progress import Progress
 from ..shelf import Shelf, Store
@@ -16,6 +17,7 @@ BATCH_SECONDS = 1.0
 _PAUSE_SECONDS = 0.02
 
 
+@seldom_collected()
 def run(store: Store, last: date, progress: Progress, *, carry_gaps: bool) -> None:
     """An index that lacks data stops at its last whole day, and the others still go on."""
     names = list(store.shelf().definitions)

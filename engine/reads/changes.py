@@ -11,7 +11,7 @@ from indexledger.domain.index import Regions
 from indexledger.projections.changes import Row, change_list, made_rows, pending_rows
 from indexledger.projections.closes import Close
 
-from ..history import History
+from ..garbage import seldom_collected
 from ..shelf import Shelf
 from .holdings import opened
 from .levels import check_order
@@ -55,6 +55,7 @@ def pending(shelf: Shelf, index: str, on: date | None) -> pl.DataFrame:
     )
 
 
+@seldom_collected()
 def preview(shelf: Shelf, index: str, on: date | None, within: float) -> pl.DataFrame:
     from indexledger.domain import family
     from indexledger.domain.schedule import next_review
@@ -74,18 +75,3 @@ def preview(shelf: Shelf, index: str, on: date | None, within: float) -> pl.Data
         raise LedgerError(f"The rulebook of {history.name} has no reviews.")
     decided = [(family.preview(draft, review), draft.members) for draft in drafts]
     return watch_list(review, decided, drafts[0].book.size, part, either_regions(close), within)
-
-
-def next_dates(history: History) -> tuple[date, date] | None:
-    """When the next review not yet in effect is announced, and when it takes effect."""
-    from indexledger.domain.schedule import next_review
-
-    close = history.last_close
-    calendars = history.shelf.facts(history.definition.dataset).calendars
-    calendar, schedule = (
-        calendars.as_known(close.day, close.header.calendar),
-        history.rulebook(close).schedule,
-    )
-    since = max(calendar.shift(close.day, -schedule.notice_days), history.definition.on)
-    review = next_review(since, schedule, calendar)
-    return (review.announced, review.effective) if review else None

@@ -13,6 +13,7 @@ from indexledger.domain.wording import number, percent, title
 from indexledger.projections import lookup
 from indexledger.projections.closes import Close
 from indexledger.projections.entries import Entry
+from indexledger.projections.frames import from_rows
 from indexledger.projections.market.source import citation
 from indexledger.projections.projector import contents
 from indexledger.projections.why import Line, standing, tell
@@ -59,7 +60,7 @@ def why(shelf: Shelf, security: str, index: str | None, on: date | None) -> pl.D
             rows += _rows(None, None, about, told)
     if not rows:
         raise lookup.unknown(pl.concat(searched), security)
-    return pl.DataFrame(rows, _SCHEMA, orient="row")
+    return from_rows(rows, _SCHEMA)
 
 
 def _undescribed(shelf: Shelf, dataset: str, security: str) -> str | None:

@@ -14,6 +14,7 @@ from indexledger.projections.outcomes import Outcome, coverage, follow
 
 from ..cycle.live import LiveIndex
 from ..cycle.runner import EveryDay, Runner
+from ..garbage import seldom_collected
 from ..shelf import Definition, Shelf, Store
 from ..storage.database import open_database
 
@@ -37,6 +38,7 @@ class Job:
         return evolve(self, label=label, definition=evolve(self.definition, rulebook=book))
 
 
+@seldom_collected()
 def run_job(job: Job) -> Result:
     with closing(open_database(job.place)) as database:
         store = Store(database)

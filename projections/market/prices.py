@@ -58,6 +58,14 @@ class PriceMonth:
         cited = f"{source}, row {line}" if line else source
         return Quote(self.days[row], self._closes.item(at), cited)
 
+    def close_between(self, security_id: str, after: date, day: date) -> float | None:
+        column, row = self.columns.get(security_id, -1), bisect_right(self.days, day) - 1
+        while row >= 0 and self.days[row] > after:
+            if (at := self._cells.item(row, column)) >= 0:
+                return self._closes.item(at)  # type: ignore[no-any-return]
+            row -= 1
+        return None
+
     def _align(self, ids: Sequence[str]) -> NDArray[np.intp]:
         known, columns = self._aligned
         if known is not ids:
@@ -102,6 +110,12 @@ class Prices:
         for number in range(latest, max(11, latest - LOOKBACK_MONTHS), -1):
             if quote := self._month(number).quote(security_id, day):
                 return quote
+        return None
+
+    def close_between(self, security_id: str, after: date, day: date) -> float | None:
+        for number in range(_number(day), _number(after) - 1, -1):
+            if (close := self._month(number).close_between(security_id, after, day)) is not None:
+                return close
         return None
 
     def overlay(self, ids: Sequence[str], closes: Vector, after: date, day: date) -> Vector:

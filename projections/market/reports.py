@@ -36,6 +36,8 @@ class Reports(Generic[T]):
         self._read = remember(lambda span, splits: read(timeline.rows(*span), splits))
 
     def on(self, security_id: str, day: int, splits: Callable[[], Splits] = tuple) -> T | None:
+        if security_id not in self._timeline.spans:
+            return None
         start, end = self._timeline.span(security_id, day)
         return self._read((start, end), splits()) if end > start else None
 

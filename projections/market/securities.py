@@ -3,10 +3,11 @@
 from collections import defaultdict
 from datetime import date
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
-from attrs import fields, frozen
+from attrs import fields
 
 from indexledger.domain.market.records import Security
 from indexledger.domain.market.tickers import ticker_key
@@ -18,11 +19,10 @@ _DESCRIPTION = (
     *("company_id", "ticker", "name", "country", "currency", "gics", "industry", "sector"),
     *("foreign_limit", "forced_sale"),
 )
-_BLOCK = 64  # rows turned into objects at a time
+_BLOCK = 128  # rows turned into objects at a time
 
 
-@frozen
-class Described:
+class Described(NamedTuple):
     """A security as its rows state it, and the days on which an action may overrule them."""
 
     security: Security
@@ -77,12 +77,17 @@ class Securities:
         self._timeline = Timeline(frame)
         self.frame = carried_forward(self._timeline.frame)
         self.ids = list(self._timeline.spans)
-        self._values = self.frame.select(*_FIELDS, "ticker_on", "name_on", "gics_on", "has_country")
-        self._block = lru_cache(4096)(lambda n: self._values.slice(n * _BLOCK, _BLOCK).rows())
+        # Rows of one date are wanted together, so blocks are cut in order of date.
+        by_date = np.argsort(self.frame["date"].to_physical().to_numpy(), kind="stable")
+        self._place = np.empty_like(by_date)
+        self._place[by_date] = np.arange(len(by_date))
+        values = self.frame.select(*_FIELDS, "ticker_on", "name_on", "gics_on", "has_country")
+        self._block = lru_cache(512)(lambda n: values[by_date[n * _BLOCK :][:_BLOCK]].rows())
         self._described = lru_cache(max(4096, 4 * len(self.ids)))(self._describe)
 
     def _describe(self, at: int) -> Described:
-        values = self._block(at // _BLOCK)[at % _BLOCK]
+        block, row = divmod(self._place.item(at), _BLOCK)
+        values = self._block(block)[row]
         return Described(Security(*values[:-4]), *values[-4:])
 
     def on(self, security_id: str, day: int) -> Described | None:

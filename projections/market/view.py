@@ -25,17 +25,24 @@ class MarketDay:
         self._deciding = known or day
         self._day, self._known = day.toordinal(), self._deciding.toordinal()
         self._earlier: dict[date, MarketDay] = {}
+        self._quotes: dict[str, Quote | None] = {}
+        self._described: dict[str, Security | None] = {}
         self._everyone: list[Security] | None = None
 
     def on(self, day: date) -> "MarketDay":
-        day = min(day, self._deciding)
-        if day == self.day:
-            return self
         if day not in self._earlier:
-            self._earlier[day] = MarketDay(self._facts, day, self._deciding)
+            day = min(day, self._deciding)
+            if day == self.day:
+                return self
+            self._earlier.setdefault(day, MarketDay(self._facts, day, self._deciding))
         return self._earlier[day]
 
     def security(self, security_id: str) -> Security | None:
+        if security_id not in self._described:
+            self._described[security_id] = self._describe(security_id)
+        return self._described[security_id]
+
+    def _describe(self, security_id: str) -> Security | None:
         described = self._facts.securities.on(security_id, self._day)
         if described is None:
             return None
@@ -93,7 +100,12 @@ class MarketDay:
         return sorted(found)
 
     def quote(self, security_id: str) -> Quote | None:
-        return self._facts.prices.quote(security_id, self.day)
+        if security_id not in self._quotes:
+            self._quotes[security_id] = self._facts.prices.quote(security_id, self.day)
+        return self._quotes[security_id]
+
+    def close_since(self, security_id: str, after: date) -> float | None:
+        return self._facts.prices.close_between(security_id, after, self.day)
 
     def trading_months(self, security_ids: Sequence[str], months: int) -> list[TradingMonth]:
         ids, found = list(security_ids), []

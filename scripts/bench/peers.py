@@ -83,8 +83,9 @@ def arctic_constituents(
 ) -> Callable[[date], object]:
     """Each day's finished list, in the documented columns, as a version of one symbol."""
     import pandas as pd
-    from arcticdb import Arctic
+    from arcticdb import Arctic, config
 
+    config.set_log_level("WARN")
     library = Arctic(f"lmdb://{folder / 'arctic'}?map_size=4GB").create_library("index")
     versions = {
         day: library.write("all", pd.DataFrame({n: frame[n].to_numpy() for n in _COLUMNS})).version

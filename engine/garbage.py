@@ -1,0 +1,19 @@
+"""Keeping Python's cycle collector out of the way of long work."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_SELDOM = (100_000, 3, 3)
+
+
+@contextmanager
+def seldom_collected() -> Iterator[None]:
+    """A review makes many small objects that live on, and searching them is a sixth of a run."""
+    usual = gc.get_threshold()
+    gc.set_threshold(*_SELDOM)
+    try:
+        yield
+    finally:
+        if usual != _SELDOM:  # else another thread set it, and will put it back
+            gc.set_threshold(*usual)
