@@ -10,7 +10,6 @@ from indexledger.domain.errors import LedgerError, NotFoundError
 from indexledger.domain.rulebook import Amendment, Rulebook
 from indexledger.domain.slices import suggestion
 
-from .facts.dataset import Dataset, facts_position
 from .log import codec
 from .log.records import CATALOG, IndexDefined
 from .storage import chain
@@ -19,6 +18,7 @@ from .storage.database import Database, Reader
 if TYPE_CHECKING:
     from indexledger.projections.market.facts import Facts
 
+    from .facts.dataset import Dataset
     from .history import History
 
 Moment = datetime | date | str
@@ -60,6 +60,8 @@ class Store:
 
     def _facts(self, dataset: str, position: int) -> "Facts":
         from indexledger.projections.market.facts import Facts
+
+        from .facts.dataset import Dataset
 
         return Facts(Dataset(self._reader, dataset, position))
 
@@ -136,8 +138,10 @@ class Shelf:
         query = "SELECT DISTINCT dataset FROM fact_files WHERE position <= :known"
         return sorted(row[0] for row in self.reader.rows(query, known=self.position))
 
-    def dataset(self, name: str) -> Dataset:
+    def dataset(self, name: str) -> "Dataset":
+        from .facts.dataset import Dataset, facts_position
+
         return Dataset(self.reader, name, facts_position(self.reader, name, self.position))
 
     def facts(self, dataset: str) -> "Facts":
-        return self.store.facts(dataset, facts_position(self.reader, dataset, self.position))
+        return self.store.facts(dataset, self.dataset(dataset).position)

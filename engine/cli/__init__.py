@@ -1,10 +1,12 @@
 """The `indexledger` command."""
 
+import gc
 import os
 import sys
 
 from indexledger.domain.errors import LedgerError
 
+from ..garbage import seldom_collected
 from . import analysis, audit, corrections, notices, reads, studies, writes  # noqa: F401
 from .app import app
 from .terminal import log_to_terminal
@@ -14,7 +16,8 @@ def main() -> None:
     """Exits with 0 on success, 1 on a refusal and 2 on wrong usage."""
     log_to_terminal()
     try:
-        app(prog_name="indexledger")
+        with seldom_collected():
+            app(prog_name="indexledger")
     except LedgerError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(1)
@@ -23,3 +26,5 @@ def main() -> None:
     except OSError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(1)
+    finally:
+        gc.freeze()  # so that Python does not search every module once more on its way out

@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from indexledger.domain.errors import LedgerError
 
@@ -18,26 +18,29 @@ _SMALL = {"weight", "weight_before", "weight_after"}
 _WIDEST_NAME = 40
 
 
-def _cell(name: str, value: object) -> str:
-    if isinstance(value, float):
-        if name in _SMALL:
-            return f"{value:.6f}"
-        return (
-            f"{value:,.0f}"
-            if abs(value) >= 1e5
-            else f"{value:,.2f}"
-            if abs(value) >= 10
-            else f"{value:.4f}"
-        )
-    text = "" if value is None else printable(str(value))
-    return text[: _WIDEST_NAME - 1] + "…" if name == "name" and len(text) > _WIDEST_NAME else text
+def _number(value: float) -> str:
+    size = abs(value)
+    return f"{value:,.0f}" if size >= 1e5 else f"{value:,.2f}" if size >= 10 else f"{value:.4f}"
+
+
+def _name(text: str) -> str:
+    return printable(text[: _WIDEST_NAME - 1] + "…" if len(text) > _WIDEST_NAME else text)
+
+
+def _cells(column: "pl.Series") -> list[str]:
+    shown: Callable[[Any], str] = str
+    if column.dtype.is_float():
+        shown = "{:.6f}".format if column.name in _SMALL else _number
+    elif not (column.dtype.is_numeric() or column.dtype.is_temporal()):
+        shown = _name if column.name == "name" else lambda value: printable(str(value))
+    return ["" if value is None else shown(value) for value in column.to_list()]
 
 
 def table(frame: "pl.DataFrame", columns: Sequence[str] = ()) -> str:
     """Aligned columns; `columns` picks the ones worth a person's screen."""
     shown = []
     for column in frame.select(columns) if columns else frame:
-        cells = [column.name, *(_cell(column.name, value) for value in column.to_list())]
+        cells = [column.name, *_cells(column)]
         width, justify = max(map(len, cells)), str.rjust if column.dtype.is_numeric() else str.ljust
         shown.append([justify(cell, width) for cell in cells])
     return "".join("  ".join(row).rstrip() + "\n" for row in zip(*shown, strict=True))

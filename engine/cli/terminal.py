@@ -20,7 +20,7 @@ _CONTROLS = dict.fromkeys((*range(32), *range(127, 160)), " ")
 
 def printable(text: str) -> str:
     """Without the characters by which a name could steer a terminal."""
-    return text.translate(_CONTROLS)
+    return text if text.isprintable() else text.translate(_CONTROLS)
 
 
 def log_to_terminal() -> None:

@@ -1,7 +1,9 @@
 """Events as JSON, under their topics."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from functools import cache, partial
+from itertools import accumulate
 from typing import Any
 
 import attrs
@@ -51,17 +53,28 @@ def decode(topic: str, payload: bytes) -> Any:
         raise DamageError(f"A {topic} event cannot be read: {error}. Run `verify`.") from error
 
 
+class _Lists(msgspec.Struct):
+    changes: list[msgspec.Raw] = []
+    notes: list[msgspec.Raw] = []
+    announcement: "_Lists | None" = None
+
+
 def sifted(payload: bytes, field: str, value: str) -> bytes:
     """An event with only those changes and notes that have a field with a value.
 
-    A review has thousands, and passing over them is far quicker than decoding them.
+    A review has thousands, and passing over them is far quicker than decoding them. The search is
+    exact, since a quote within a user's text is escaped.
     """
-    needle = encode({field: value})[1:-1]
-    fields = msgspec.json.decode(payload, type=dict[str, msgspec.Raw])
-    for name, raw in fields.items():
-        if name == "announcement":
-            fields[name] = msgspec.Raw(sifted(bytes(raw), field, value))
-        elif name in ("changes", "notes"):
-            items = msgspec.json.decode(raw, type=list[msgspec.Raw]) if needle in payload else []
-            fields[name] = msgspec.Raw(encode([item for item in items if needle in bytes(item)]))
-    return encode(fields)
+    needle, lists = encode({field: value})[1:-1], msgspec.json.decode(payload, type=_Lists)
+    announced = lists.announcement.changes if lists.announcement else []
+    for items in filter(None, (lists.changes, lists.notes, announced)):
+        first = payload.index(items[0])
+        starts = list(accumulate((len(item) + 1 for item in items), initial=first))  # and a comma
+        end, kept = starts[-1] - 1, []
+        found = payload.find(needle, first, end)
+        while found >= 0:
+            following = bisect_right(starts, found)
+            kept.append(items[following - 1])
+            found = payload.find(needle, starts[following], end)
+        payload = b"".join((payload[:first], b",".join(kept), payload[end:]))
+    return payload

@@ -18,6 +18,12 @@ from .securities import Securities
 from .source import FactSource
 from .versions import versions
 
+_OPTIONAL = frozenset(
+    {"exchange", "gics", "industry", "sector", "converts_to", "conversion_ratio", "nvdr"}
+    | {"foreign_limit", "foreign_strategic", "foreign_held", "limited_investability"}
+    | {"company_id", "ticker", "country", "type", "currency"}
+)
+
 
 class Facts:
     def __init__(self, source: FactSource) -> None:
@@ -27,7 +33,10 @@ class Facts:
 
     @cached_property
     def _descriptions(self) -> pl.DataFrame:
-        return self.source.frame("securities")
+        """Most columns are blank throughout, and as `Null` they take no memory."""
+        frame = self.source.frame("securities")
+        blank = [c.name for c in frame if c.null_count() == len(c) and c.name in _OPTIONAL]
+        return frame.with_columns(pl.lit(None).alias(name) for name in blank)
 
     @cached_property
     def securities(self) -> Securities:
