@@ -206,9 +206,7 @@ def updates(draft: Draft, line: Line, member: Member) -> Decision:
 
 def recount(draft: Draft, member: Member, security: Security, shares: float) -> Change | None:
     """A review's change to a member's share count, if there is one."""
-    if abs(shares - member.shares) < 0.5 or (
-        draft.index.waiting and _waits_for_a_price(draft, member)
-    ):
+    if abs(shares - member.shares) < 0.5 or _waits_for_a_price(draft, member):
         return None
     move = shares / member.shares - 1
     size = f"{'+' if move > 0 else ''}{percent(move)}" if abs(move) >= 1e-4 else "under 0.01%"
@@ -237,8 +235,10 @@ def is_uneventful(draft: Draft, then: Market, member: Member, security: Security
 
 def _waits_for_a_price(draft: Draft, member: Member) -> bool:
     """The market's count already includes an action that the index has yet to apply."""
-    actions = (draft.market.action(action_id) for action_id in draft.index.waiting)
-    return any(action and action.security_id == member.security_id for action in actions)
+    if "waiting" not in draft.memo:
+        actions = filter(None, map(draft.market.action, draft.index.waiting))
+        draft.memo["waiting"] = {action.security_id for action in actions}
+    return member.security_id in draft.memo["waiting"]
 
 
 def left_out(draft: Draft, security_id: str, reason: Reason) -> Decision:

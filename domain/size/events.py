@@ -53,10 +53,11 @@ def company_now(
 
 
 def other_classes(draft: Draft) -> dict[str, float]:
-    caps = {}
-    for company_id in draft.market.companies_with_classes():
-        inside = [s.security_id in draft.members for s in draft.market.classes(company_id)]
-        if any(inside) and not all(inside):
+    caps, members, counted = {}, draft.members, (*draft.book.universe.types, "unlisted")
+    held = {member.company_id for member in members.values()}
+    for company_id in filter(held.__contains__, draft.market.companies_with_classes()):
+        classes = draft.market.classes(company_id)
+        if any(each.type in counted and each.security_id not in members for each in classes):
             company = company_now(draft, company_id, draft.members, {})
             outside = sum(line.full_cap for line in company.lines if line.member is None)
             if cap := outside + company.unlisted_cap:
@@ -104,6 +105,9 @@ def _significant(draft: Draft, before: float, after: float) -> str | None:
 
 def _standing(draft: Draft, company: Company, security_id: str) -> Standing:
     line = next(line for line in company.lines if line.security_id == security_id)
+    plain = Standing.of(line, company, None)
+    if plain.waiver(required(draft.book.screens, "screens")) is None:
+        return plain  # it needs no exception, so its weight does not matter
     return Standing.of(line, company, _previous_close(draft)[1])
 
 

@@ -4,6 +4,7 @@ from calendar import monthrange
 from collections.abc import Sequence
 from datetime import date
 from fnmatch import fnmatchcase
+from functools import lru_cache
 from math import fsum, isfinite
 
 from attrs import frozen
@@ -57,9 +58,10 @@ def style_variables(
     figures = fundamentals or Fundamentals()
     forward, backward = rolling_eps(figures, as_of, rules)
     change = None if forward is None or backward is None else _ratio(forward - backward, backward)
-    history = _latest_years(years, as_of, rules)
-    eps_trend = _trend([(month, year.eps) for month, year in history], rules)
-    sps_trend = _trend([(month, year.sales_per_share) for month, year in history], rules)
+    ended = tuple(
+        (y.fiscal_year_end, y.eps, y.sales_per_share) for y in years if y.fiscal_year_end <= as_of
+    )
+    eps_trend, sps_trend = _trends(ended, rules.trend_years, rules.trend_min_years)
     return Variables(
         bv_p=_first(figures.bv_p, _ratio(figures.book_per_share, price)),
         efwd_p=_first(figures.efwd_p, _ratio(forward, price)),
@@ -84,8 +86,12 @@ def has_sales_trend(gics: str | None, industry: str | None, rules: StyleRules) -
         return False
     if code and not any(group.startswith(code) for group in rules.no_sales_trend_gics):
         return True
-    label = (industry or "").strip().casefold()
-    return not any(fnmatchcase(label, each.casefold()) for each in rules.no_sales_trend_industries)
+    return not _fits(industry or "", rules.no_sales_trend_industries)
+
+
+@lru_cache(1024)
+def _fits(label: str, patterns: tuple[str, ...]) -> bool:
+    return any(fnmatchcase(label.strip().casefold(), each.casefold()) for each in patterns)
 
 
 def rolling_eps(
@@ -148,20 +154,22 @@ def _internal_growth(figures: Fundamentals, rules: StyleRules) -> float | None:
     return earnings / book * (1 - dividend / earnings) if meaningful else None
 
 
-def _latest_years(
-    years: Sequence[FiscalYear], as_of: date, rules: StyleRules
-) -> list[tuple[int, FiscalYear]]:
-    """The years a trend may use, newest first, each with its age in months beside the newest."""
-    ended = {year.fiscal_year_end: year for year in years if year.fiscal_year_end <= as_of}
-    ends = sorted(ended, reverse=True)[: rules.trend_years]
-    # Counted from days, since a 52-week year can end on either side of a month's end.
+@lru_cache(16_384)  # a security's years change yearly, and its variables are needed daily
+def _trends(
+    years: tuple[tuple[date, float | None, float | None], ...], most: int, needed: int
+) -> tuple[float | None, float | None]:
+    """The trends of earnings and of sales per share, over the latest years."""
+    ended = {end: figures for end, *figures in years}
+    ends = sorted(ended, reverse=True)[:most]
+    # Ages in months are counted from days: a 52-week year can end on either side of a month's end.
     aged = [(round((ends[0] - end).days / DAYS_IN_MONTH), ended[end]) for end in ends]
-    return [(age, year) for age, year in aged if age < 12 * rules.trend_years]
+    recent = [(age, figures) for age, figures in aged if age < 12 * most]
+    eps, sales = (_trend([(age, each[at]) for age, each in recent], needed) for at in (0, 1))
+    return eps, sales
 
 
-def _trend(history: Sequence[tuple[int, float | None]], rules: StyleRules) -> float | None:
+def _trend(history: Sequence[tuple[int, float | None]], needed: int) -> float | None:
     """The yearly least-squares slope over the mean absolute level. The last years need no gap."""
-    needed = rules.trend_min_years
     if sum(age < 12 * needed and level is not None for age, level in history) < needed:
         return None
     points = [(-age, level) for age, level in history if level is not None]

@@ -19,19 +19,19 @@ def content_digest(frame: pl.DataFrame) -> str:
     Each gives a line `name height`, a byte per row that is 1 for a blank, and its other values:
     numbers little-endian, dates as days since 1970, text as its lengths and then its UTF-8.
     """
-    digest = sha256()
+    digest, text = sha256(), pl.col(pl.String).drop_nulls()
+    texts = frame.select(text.str.join("").cast(pl.Binary))
+    lengths = frame.select(pl.col(pl.String).str.len_bytes())
     for name in sorted(frame.columns):
-        column = frame[name]
-        if column.null_count() == len(column):
+        column = lengths[name] if name in lengths else frame[name]
+        if (blanks := column.null_count()) == frame.height:
             continue
-        digest.update(f"{name} {len(column)}\n".encode() + column.is_null().to_numpy().tobytes())
-        values = column.drop_nulls()
-        if values.dtype == pl.String:
-            digest.update(values.str.len_bytes().to_numpy().astype("<u4").tobytes())
-            digest.update(values.str.join("").cast(pl.Binary).item())
-        else:
-            layout = _NUMBER_TYPES[values.dtype.base_type()]
-            digest.update(values.to_physical().to_numpy().astype(layout).tobytes())
+        mask = column.is_null().to_numpy().tobytes() if blanks else bytes(frame.height)
+        digest.update(f"{name} {frame.height}\n".encode() + mask)
+        values = (column.drop_nulls() if blanks else column).to_physical().to_numpy()
+        layout = "<u4" if name in texts else _NUMBER_TYPES[column.dtype.base_type()]
+        digest.update(values.astype(layout).tobytes())
+        digest.update(texts[name].item() if name in texts else b"")
     return digest.hexdigest()
 
 

@@ -46,6 +46,7 @@ class Actions:
         )
         self._events = versions.filter(pl.col("type") != "dividend")
         self._at = lru_cache(100_000)(self._read)
+        self._rows_of = lru_cache(4096)(self._versions_of)
 
     def _read(self, at: int) -> Action:
         *values, replaces = self._values.row(at)
@@ -55,9 +56,12 @@ class Actions:
         since, until = self._since.item, self._until.item
         return [self._at(at) for at in sorted(rows) if since(at) <= known < until(at)]
 
-    def get(self, action_id: str, known: int) -> Action | None:
+    def _versions_of(self, action_id: str) -> range:
         ids = self._frame["action_id"]
-        rows = range(ids.search_sorted(action_id, "left"), ids.search_sorted(action_id, "right"))
+        return range(ids.search_sorted(action_id, "left"), ids.search_sorted(action_id, "right"))
+
+    def get(self, action_id: str, known: int) -> Action | None:
+        rows = self._rows_of(action_id)
         return next(iter(self._standing(rows, known)), None)
 
     def news(self, after: int, day: int, position: int | None) -> list[Action]:

@@ -101,11 +101,23 @@ class Prices:
             return PriceMonth(source.frame("prices", first, month_end(first)))
 
         self._month = lru_cache(LOOKBACK_MONTHS + 3)(read)
+        self._remembered = lru_cache(50_000)(self._search)
+        self._newest = 0
 
     def month(self, day: date) -> PriceMonth:
         return self._month(_number(day))
 
     def quote(self, security_id: str, day: date) -> Quote | None:
+        """Rules ask again and again about the eve of an old action, or about a security long gone.
+        Those answers are remembered, so that old months need not be read again.
+        """
+        number = _number(day)
+        self._newest = max(number, self._newest)
+        if number >= self._newest - 1 and (quote := self._month(number).quote(security_id, day)):
+            return quote
+        return self._remembered(security_id, day)
+
+    def _search(self, security_id: str, day: date) -> Quote | None:
         latest = _number(day)
         for number in range(latest, max(11, latest - LOOKBACK_MONTHS), -1):
             if quote := self._month(number).quote(security_id, day):

@@ -31,7 +31,8 @@ class Reports(Generic[T]):
     """What `read` makes of a security's rows up to a day."""
 
     def __init__(self, frame: pl.DataFrame, read: Callable[[list[Row], Splits], T]) -> None:
-        self._timeline = timeline = Timeline(frame.with_columns(source=citation()))
+        blank = (c.name for c in frame if c.dtype == pl.Float64 and c.null_count() == len(c))
+        self._timeline = timeline = Timeline(frame.drop(blank).with_columns(source=citation()))
         remember = lru_cache(max(1024, 3 * len(timeline.spans)))
         self._read = remember(lambda span, splits: read(timeline.rows(*span), splits))
 
@@ -48,7 +49,7 @@ def _latest(rows: Iterable[Row], names: Sequence[str], splits: Splits) -> Row:
     for row in rows:
         factor = prod(factor for day, factor in splits if day > row["date"])
         for name in names:
-            if (value := row[name]) is not None:
+            if (value := row.get(name)) is not None:
                 values[name] = value / factor if name in _PER_SHARE else value
     return values
 

@@ -41,6 +41,7 @@ class Timeline:
 
     def __init__(self, frame: pl.DataFrame) -> None:
         self.frame = frame.sort("security_id", "date", maintain_order=True).rechunk()
+        self._names = self.frame.columns
         self.days: list[int] = self.frame.select(ordinal("date")).to_series().to_list()
         runs = self.frame["security_id"].rle().struct.unnest()
         ends = runs["len"].cum_sum()
@@ -53,4 +54,5 @@ class Timeline:
         return start, bisect_right(self.days, day, start, end)
 
     def rows(self, start: int, end: int) -> list[Row]:
-        return self.frame.slice(start, end - start).to_dicts()
+        rows = self.frame.slice(start, end - start).rows()
+        return [dict(zip(self._names, row, strict=True)) for row in rows]
