@@ -29,13 +29,6 @@ def optional_day(given: Day | None) -> date | None:
     return None if given is None else day(given)
 
 
-def place_of(db: str | os.PathLike[str] | None) -> str:
-    """Where a ledger is, in a form that another process can open from any folder."""
-    where = os.fspath(db) if db else os.environ.get("INDEXLEDGER_DB") or "indexledger.db"
-    path = where.removeprefix("sqlite:///")
-    return where if "://" in path else str(Path(path).expanduser().absolute())
-
-
 def read_options(
     on: Day | None,
     kind: str | None,

@@ -5,10 +5,10 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING
 
-from .arguments import Day, optional_day, place_of
+from .arguments import Day, optional_day, read_options
 from .progress import Progress, unreported
 from .shelf import Moment, Store
-from .storage.database import open_database
+from .storage.database import absolute_place, open_database
 
 if TYPE_CHECKING:
     import polars as pl
@@ -22,8 +22,8 @@ class Queries:
     def __init__(
         self, db: str | os.PathLike[str] | None = None, *, progress: Progress | None = None
     ) -> None:
-        self._place = place_of(db)
         self._store = Store(open_database(db))
+        self._place = absolute_place(db)
         self._progress = progress or unreported
 
     def constituents(
@@ -124,13 +124,19 @@ class Queries:
         *,
         level: str = "price",
         currency: str = "USD",
+        date_order: str | None = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
         known_at: Moment | None = None,
     ) -> Comparison:
         """Reconcile an index with a file of holdings, or of price, gross or net levels."""
         from .reads.compare import compare
 
         shelf = self._store.shelf(known_at)
-        return compare(shelf, index, file, optional_day(on), level=level, currency=currency)
+        options = read_options(on, None, None, date_order, decimal, encoding, ())
+        return compare(
+            shelf, index, file, options.on, level=level, currency=currency, options=options
+        )
 
     def why(
         self,

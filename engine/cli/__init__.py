@@ -7,9 +7,13 @@ import sys
 from indexledger.domain.errors import LedgerError
 
 from ..garbage import seldom_collected
-from . import analysis, audit, corrections, notices, reads, studies, writes  # noqa: F401
+from . import analysis, audit, corrections, notices, reads, studies, writes
 from .app import app
 from .terminal import log_to_terminal
+
+# The help lists the commands in the order in which a new user meets them.
+_ORDER = [each.__name__ for each in (writes, reads, notices, corrections, audit, analysis, studies)]
+app.registered_commands.sort(key=lambda command: _ORDER.index(command.callback.__module__))
 
 
 def main() -> None:

@@ -1,6 +1,5 @@
 """The commands for analysts: the explorer, and reconciliation."""
 
-from contextlib import closing
 from datetime import date
 from enum import StrEnum
 from pathlib import Path
@@ -8,10 +7,7 @@ from typing import Annotated
 
 import typer
 
-from ..arguments import read_options
-from ..shelf import Store
-from ..storage.database import open_database
-from .app import Db, Format, Index, KnownAt, Output, command, day_option
+from .app import Db, Format, Index, KnownAt, Output, command, day_option, opened
 from .output import show
 
 
@@ -41,14 +37,19 @@ def compare(
     db: Db = None,
 ) -> None:
     """Reconcile an index with a fund's holdings, a provider's list or a series of levels."""
-    from ..reads import compare as read
     from .reconciliation import report
 
-    options = read_options(on, None, None, date_order, decimal, encoding, ())
-    with closing(open_database(db)) as database:
-        shelf = Store(database).shelf(known_at)
-        found = read.compare(
-            shelf, index, file, on, level=level.value, currency=currency, options=options
+    with opened(db) as ledger:
+        found = ledger.compare(
+            index,
+            file,
+            on,
+            level=level.value,
+            currency=currency,
+            date_order=date_order,
+            decimal=decimal,
+            encoding=encoding,
+            known_at=known_at,
         )
     show(found.rows, form, output, lambda _: report(found, top))
 

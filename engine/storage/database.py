@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from datetime import UTC, datetime
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
 from indexledger.domain.errors import NotFoundError, StorageError
@@ -127,9 +128,20 @@ def _upgrade(connection: "Connection") -> None:
     upgrade(connection)
 
 
-def open_database(place: "str | os.PathLike[str] | None") -> Database:
+def _named(place: str | os.PathLike[str] | None) -> str:
+    return os.fspath(place) if place else os.environ.get("INDEXLEDGER_DB") or "indexledger.db"
+
+
+def absolute_place(place: str | os.PathLike[str] | None) -> str:
+    """Where a ledger is, in a form that another process can open from any folder."""
+    where = _named(place)
+    path = where.removeprefix("sqlite:///")
+    return where if "://" in path else str(Path(path).expanduser().absolute())
+
+
+def open_database(place: str | os.PathLike[str] | None) -> Database:
     """A path or a URL; by default `INDEXLEDGER_DB`, else `indexledger.db`."""
-    where = os.fspath(place) if place else os.environ.get("INDEXLEDGER_DB") or "indexledger.db"
+    where = _named(place)
     scheme, is_url, rest = where.partition("://")
     if is_url and scheme in ("postgresql", "postgres", "postgresql+psycopg"):
         from .postgresql import PostgreSQL

@@ -1,5 +1,8 @@
 """An event-sourced engine that builds and maintains equity indices by published rulebooks."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from .domain.errors import (
     InputError,
     LedgerError,
@@ -11,11 +14,38 @@ from .domain.errors import (
 from .engine.ledger import Ledger
 
 __all__ = [
+    "Comparison",
     "InputError",
     "Ledger",
     "LedgerError",
     "MissingDataError",
     "NotFoundError",
+    "Restatement",
     "RulebookError",
     "StorageError",
+    "Study",
+    "Verification",
+    "VerificationError",
 ]
+
+# These load much of the engine, which a cold read should not pay for.
+_ON_DEMAND = {
+    "Comparison": ".engine.reads.compare",
+    "Restatement": ".engine.corrections.report",
+    "Study": ".engine.studies.study",
+    "Verification": ".engine.audit.verifying",
+    "VerificationError": ".engine.audit.faults",
+}
+
+if TYPE_CHECKING:
+    from .engine.audit.faults import VerificationError
+    from .engine.audit.verifying import Verification
+    from .engine.corrections.report import Restatement
+    from .engine.reads.compare import Comparison
+    from .engine.studies.study import Study
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _ON_DEMAND:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(_ON_DEMAND[name], __name__), name)
