@@ -6,6 +6,8 @@ from collections.abc import Mapping, Sequence
 from attrs import evolve, frozen
 
 from ..draft import Draft
+from ..events import Changed
+from ..market.records import TAKEOVERS
 from ..members import CHANGED_FIELDS, Change, Decision, Member, with_changes
 from ..schedule import Review, construction
 from .parent import FIRST_MEMBER, parent_of, pro_forma
@@ -40,6 +42,21 @@ class Follower(ABC):
     @abstractmethod
     def adjust(self, draft: Draft, change: Change, occasion: Occasion) -> Decision:
         """What follows from the parent's change to a member, beyond the change itself."""
+
+    @abstractmethod
+    def inherit(self, draft: Draft, heir: Member, parties: Sequence[Member]) -> Member:
+        """`heir` with the factor that it takes from the members that go into it."""
+
+    def successions(self, draft: Draft) -> dict[str, list[Member]]:
+        """Those who have inherited a factor in today's deals, each with the members it is from."""
+        return {
+            change.security_id: parties
+            for event in draft.events
+            if isinstance(event, Changed) and event.cause in TAKEOVERS
+            for change in event.changes
+            if change.was is None
+            if (parties := [m for key in change.continues if (m := draft.opening.members.get(key))])
+        }
 
     def with_factor(self, member: Member, like: Member) -> Member:
         """A member with the factor that this family has given to `like`."""

@@ -1,6 +1,6 @@
 """The `global-style` family: value and growth halves of each market of a parent index."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from attrs import evolve
 
@@ -58,6 +58,9 @@ class GlobalStyle(Follower):
         )
         note = Note("score", reason, member.security_id, member.ticker, member.name)
         return Decision((evolve(addition, now=evolve(member, vif=source.vif)),), (note,))
+
+    def inherit(self, draft: Draft, heir: Member, parties: Sequence[Member]) -> Member:
+        return evolve(heir, vif=parties[0].vif)
 
     def adjust(self, draft: Draft, change: Change, occasion: Occasion) -> Decision:
         """A move between standard and small adds a security to the other index, so it is scored.

@@ -8,7 +8,7 @@ from attrs import evolve
 from ..draft import Draft
 from ..index import Announcement
 from ..maintenance import scheduled
-from ..members import Change, Decision
+from ..members import Change, Decision, Reason
 from ..schedule import Review, review_in
 from ..wording import number
 from .follower import Follower
@@ -35,6 +35,7 @@ def hold(draft: Draft, follower: Follower) -> None:
     for key in [p.key for p in draft.index.pending_in_order() if p.scheduled]:
         _keep_the_day(draft, draft.index.pending[key])
         if any(len(events) > 1 for events in parent_of(draft).events):
+            _hand_down(draft, follower, draft.index.pending[key])
             _keep_true(draft, follower, draft.index.pending[key])
     for pending in scheduled.due_today(draft):
         changes = tuple(_as_things_stand(draft, follower, pending))
@@ -61,6 +62,29 @@ def _keep_the_day(draft: Draft, pending: Announcement) -> None:
     if (day := effective_day(draft, pending)) != pending.effective:
         why = f"a market is closed, so the changes are made at the close of {day}"
         scheduled.amend(draft, pending, why, effective=day)
+
+
+def _hand_down(draft: Draft, follower: Follower, pending: Announcement) -> None:
+    """A successor inherits the factors announced for its predecessors, as it did their old ones."""
+    if pending.first_announced == draft.day:  # it was decided after today's deals
+        return
+    told, said = {change.security_id: change for change in pending.changes}, []
+    for key, parties in follower.successions(draft).items():
+        heir, own = draft.members.get(key), told.get(key)
+        if heir is None or (own and own.was is None):
+            continue
+        reviewed = [
+            follower.with_factor(m, told[m.security_id].member) if m.security_id in told else m
+            for m in parties
+        ]
+        if reviewed != parties:
+            names = " and ".join(m.ticker for m in parties)
+            text = f"takes its factor from what the review gave {names}"
+            now = follower.inherit(draft, heir, reviewed)
+            told[key] = draft.change(follower.sets, heir, now, Reason("parent", f"it {text}"))
+            said.append(f"{heir.ticker} {text}")
+    if said:
+        scheduled.amend(draft, pending, "; ".join(said), changes=tuple(told.values()))
 
 
 def _keep_true(draft: Draft, follower: Follower, pending: Announcement) -> None:

@@ -1,10 +1,13 @@
 """The `value-weighted` family: a parent's members, weighted by their accounts."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from attrs import evolve
 
 from ..draft import Draft
+from ..events import Changed
+from ..market.capital import is_new_company
+from ..market.view import Market
 from ..members import Change, Decision, Member, Note, Reason
 from ..rulebook import required
 from ..schedule import Review
@@ -21,17 +24,8 @@ class ValueWeighted(Follower):
 
     def review(self, draft: Draft, review: Review, members: Mapping[str, Member]) -> Decision:
         """Accounts and caps are those of the previous month's end (2.3)."""
-        market, carry = draft.market.on(review.cutoff), draft.book.levels.fx_carry_days
-        inputs = [
-            ValueInputs(
-                key,
-                cutoff_cap(draft, member, review.cutoff),
-                member.float_factor * member.factor,
-                market.per_usd(member.currency, carry),
-                market.fiscal_years(key),
-            )
-            for key, member in sorted(members.items())
-        ]
+        market = draft.market.on(review.cutoff)
+        inputs = [_inputs(draft, market, members[key]) for key in sorted(members)]
         after = with_newcomers(draft, members)[1]
         changes, notes = [], []
         for given, weight in zip(
@@ -73,6 +67,21 @@ class ValueWeighted(Follower):
         reason = evolve(addition.reason, text=text)
         return Decision((evolve(addition, now=evolve(member, factor=factor), reason=reason),))
 
+    def inherit(self, draft: Draft, heir: Member, parties: Sequence[Member]) -> Member:
+        return evolve(heir, factor=_weighted_factor(draft, parties))
+
+    def successions(self, draft: Draft) -> dict[str, list[Member]]:
+        """A member that survives a merger is one of its parties."""
+        survivors = {
+            change.security_id: [change.was, *absorbed]
+            for event in draft.events
+            if isinstance(event, Changed) and event.cause == "merger"
+            for change in event.changes
+            if change.kind == "shares" and change.was
+            if (absorbed := _absorbed(draft, change.security_id))
+        }
+        return super().successions(draft) | survivors
+
     def adjust(self, draft: Draft, change: Change, occasion: Occasion) -> Decision:
         """A member that survives a merger also takes the weighted factor."""
         if occasion.cause != "merger" or change.kind != "shares":
@@ -86,6 +95,28 @@ class ValueWeighted(Follower):
         return Decision(
             (evolve(change, kind="weight", was=was, now=now, reason=reason),) if now != was else ()
         )
+
+
+def _inputs(draft: Draft, market: Market, member: Member) -> ValueInputs:
+    """A converted security without accounts of its own has those of its only predecessor."""
+    key, currency = member.security_id, member.currency
+    years = market.fiscal_years(key)
+    if not years:
+        converted = [
+            a.security_id
+            for a in draft.market.history(key)
+            if a.type == "conversion" and a.other_id == key and is_new_company(draft.market, a)
+        ]
+        if len(converted) == 1 and (former := market.security(converted[0])):
+            years, currency = market.fiscal_years(former.security_id), former.currency
+    years = [year for year in years if year.fiscal_year_end <= market.day]
+    return ValueInputs(
+        key,
+        cutoff_cap(draft, member, market.day),
+        member.float_factor * member.factor,
+        market.per_usd(currency, draft.book.levels.fx_carry_days),
+        years,
+    )
 
 
 def _absorbed(draft: Draft, survivor: str) -> list[Member]:

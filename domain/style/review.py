@@ -6,7 +6,9 @@ from datetime import date
 from attrs import astuple, evolve, fields, frozen
 
 from ..draft import Draft
-from ..market.status import last_price, split_factor
+from ..market.capital import are_rights_taken_up
+from ..market.status import departure, last_price, split_factor
+from ..market.terms import in_todays_shares
 from ..market.view import Market
 from ..members import Change, Decision, Member, Note, Reason
 from ..rulebook import required
@@ -42,8 +44,8 @@ class Styled:
 def variables_of(draft: Draft, market: Market, member: Member, price: float) -> Variables:
     """The eight variables from figures public on the market's day, at today's price per share.
 
-    Growth belongs to the company (US book, 3.1), so a class with no growth variable of its own
-    takes those of the first class that has any.
+    Growth belongs to the company (US book, 3.1), so a class takes each growth variable that it
+    lacks from the first class that has it. A class that is gone only serves where none is known.
     """
     rules = required(draft.book.style, "style")
     sales = has_sales_trend(member.gics, member.industry, rules)
@@ -53,11 +55,15 @@ def variables_of(draft: Draft, market: Market, member: Member, price: float) -> 
         return style_variables(figures, years, price, market.day, sales, rules)
 
     own = stated(member.security_id)
-    if own.growth == _UNKNOWN.growth and member.company_id in _companies_with_classes(draft):
-        for key in sorted(each.security_id for each in market.classes(member.company_id)):
-            if (growth := stated(key).growth) != _UNKNOWN.growth:
-                return Variables(*own.value, *growth)
-    return own
+    if None not in own.growth or member.company_id not in _companies_with_classes(draft):
+        return own
+    growth = own.growth
+    others = {each.security_id for each in market.classes(member.company_id)} - {member.security_id}
+    for gone, key in sorted((departure(market, key) is not None, key) for key in others):
+        if not gone or growth == _UNKNOWN.growth:
+            pairs = zip(growth, stated(key).growth, strict=True)
+            growth = tuple(theirs if mine is None else mine for mine, theirs in pairs)
+    return Variables(*own.value, *growth)
 
 
 def _companies_with_classes(draft: Draft) -> frozenset[str]:
@@ -69,18 +75,34 @@ def _companies_with_classes(draft: Draft) -> frozenset[str]:
 
 def cutoff_price(draft: Draft, member: Member, cutoff: date) -> float:
     """The cut-off's close per share today; for a security that did not trade then, today's."""
-    key = member.security_id
+    price = _cutoff_close(draft, member.security_id, cutoff)
+    return (draft.price(member.security_id) or 0.0) if price is None else price
+
+
+def _cutoff_close(draft: Draft, key: str, cutoff: date) -> float | None:
     spun = any(a.type == "spin_off" and a.date > cutoff for a in draft.market.history(key))
     price = None if spun else last_price(draft.market.on(cutoff), key)
-    if price is None:
-        return draft.price(key) or 0.0
-    return price / split_factor(draft.market, key, cutoff)
+    return None if price is None else price / split_factor(draft.market, key, cutoff)
+
+
+def _ex_rights(draft: Draft, key: str, price: float, cutoff: date) -> float:
+    """Shares subscribed since the cut-off are worth what was paid: 1 for 1 at 50 makes 100 75."""
+    market = draft.market
+    for action in market.history(key):
+        issued = action.type == "rights" and action.security_id == key and action.date > cutoff
+        if issued and are_rights_taken_up(market, action):
+            terms = in_todays_shares(market, action)
+            price = (price + terms.ratio * (terms.price or 0.0)) / (1 + terms.ratio)
+    return price
 
 
 def cutoff_cap(draft: Draft, member: Member, cutoff: date) -> float:
     """A member's weight at the cut-off's prices and rates, in USD."""
     rate = draft.market.on(cutoff).per_usd(member.currency, draft.book.levels.fx_carry_days)
-    return member.index_shares * cutoff_price(draft, member, cutoff) / rate
+    key = member.security_id
+    close = _cutoff_close(draft, key, cutoff)
+    price = (draft.price(key) or 0.0) if close is None else _ex_rights(draft, key, close, cutoff)
+    return member.index_shares * price / rate
 
 
 def review_styles(

@@ -116,3 +116,15 @@ def test_a_quarterly_move_from_small_to_standard_is_scored_as_it_was_announced(m
     market.create("style", "global-style-2007", AUGUST.start, parent="us")
     market.run(AUGUST.effective)
     assert (vifs(market, AUGUST.start)["S7"], vifs(market)["S7"]) == (1, 0)
+
+
+def test_a_successor_after_the_announcement_takes_the_announced_style(market):
+    for key, march, april in (("A", GROWTH, VALUE), ("B", VALUE, GROWTH)):
+        company(market, key, march)
+        figures(market, key, april, "2030-04-15")
+    company(market, "A2", on="2030-05-23", company_id="A")
+    market.action("conversion", "A", "2030-05-23", other_id="A2", new=1, old=1)
+    derive(market)
+    market.run(MAY.effective)
+    assert vifs(market, "2030-05-30") == {"A2": 1, "B": 0}
+    assert vifs(market) == {"A2": 0, "B": 1}

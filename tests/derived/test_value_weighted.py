@@ -1,5 +1,6 @@
 """A parent weighted by its accounts, and the table of events (appendix I)."""
 
+import pytest
 from pytest import approx
 
 from tests.derived.parents import accounts, company, derive, factors, weights
@@ -152,3 +153,44 @@ def test_events_after_the_announcement_amend_the_review(market):
     ahead = market.ledger.constituents("vw", "2030-05-24", pro_forma=True)
     assert dict(ahead.select("security_id", "weight").rows()) == expected
     assert weights(market) == expected
+
+
+def test_a_rights_issue_after_the_cut_off_leaves_the_value_weights_whole(market):
+    three(market)
+    market.action("rights", "A", "2030-05-06", new=1, old=1, price=50)
+    market.price("A", "2030-05-06", 75)
+    derive(market)
+    market.run(MAY.effective)
+    assert weights(market) == approx({"A": 0.5, "B": 0.3, "C": 0.2})
+
+
+@pytest.mark.parametrize("day", ["2030-05-06", "2030-05-20", "2030-05-23", MAY.effective])
+def test_a_conversion_during_a_review_gets_the_weight_of_its_predecessors_accounts(market, day):
+    three(market)
+    accounts(market, "A", 1500, MAY.cutoff)
+    company(market, "A2", on=day, company_id="A")
+    market.action("conversion", "A", day, other_id="A2", new=1, old=1)
+    derive(market)
+    market.run(MAY.effective)
+    assert weights(market) == approx({"A2": 0.75, "B": 0.15, "C": 0.1})
+
+
+@pytest.mark.parametrize("merged", ["B", "new"])
+def test_a_merger_after_the_announcement_takes_the_mean_of_the_announced_factors(market, merged):
+    three(market)
+    accounts(market, "A", 1500, MAY.cutoff)
+    if merged == "new":
+        company(market, "new", on="2030-05-23", size=20_000)
+    for key in sorted({"A", "B"} - {merged}):
+        market.action("merger", key, "2030-05-23", other_id=merged, new=1, old=1)
+    derive(market)
+    market.run(MAY.effective)
+    assert factors(market, "2030-05-30")[merged] == approx(1.2)
+    assert weights(market) == approx({merged: 0.9, "C": 0.1})
+
+
+def test_a_fiscal_year_that_has_not_ended_is_not_a_reported_one(market):
+    three(market)
+    market.add("financials", date=MAY.start, security_id="A", fiscal_year_end="2030-12-31", sales=1)
+    derive(market)
+    assert weights(market) == approx({"A": 0.5, "B": 0.3, "C": 0.2})

@@ -179,3 +179,11 @@ def test_a_successor_of_like_size_inherits_the_factor(market):
     market.action("conversion", "M1", "2030-05-02", other_id="NEW", new=1, old=1)
     market.run("2030-05-02")
     assert market.held("vif")["NEW"] == 0
+
+
+def test_a_class_takes_each_growth_variable_that_it_lacks_and_keeps_its_own(market):
+    stock(market, "A", columns={"company_id": "AB"}, lt_fwd_eps_g=0.3, internal_g=0.1)
+    stock(market, "B", columns={"company_id": "AB"}, internal_g=0.08)
+    market.create(on=DAY)
+    assert scores(market, "lt_fwd_eps_g") == {"A": 0.3, "B": 0.3}
+    assert scores(market, "internal_g") == {"A": 0.1, "B": 0.08}
