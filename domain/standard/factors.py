@@ -72,6 +72,7 @@ def takes_float(
     same_float = floats(draft, market, security, Capital(member.shares, member.free_float))
     held = member.float_factor, member.foreign_factor
     restricted = (same_float.float_factor, same_float.foreign_factor) != held
+    restricted = restricted or _outgrows_limit(draft, member, new)
     if restricted and (verdict := _by_restriction(draft, review, member, security, new)):
         return verdict
     taken, reason = review_float(
@@ -86,6 +87,14 @@ def takes_float(
     )
     cause = "the restrictions on foreign investors changed; " if restricted else ""
     return taken, evolve(reason, text=cause + reason.text)
+
+
+def _outgrows_limit(draft: Draft, member: Member, new: Floats) -> bool:
+    """Whether the new FIF needs a raised limit. A float that grew behind the old one is unseen."""
+    before, fif = _or_all(member.foreign_limit), new.foreign_factor or new.float_factor
+    was = member.foreign_factor or member.float_factor
+    capped = round_to(before, draft.book.free_float.fine_step)
+    return _or_all(new.foreign_limit) > before and fif > max(was, capped)
 
 
 def _by_restriction(

@@ -9,6 +9,8 @@ from ..market.status import departure
 from ..market.view import Market
 from ..rulebook import FloatRules
 
+RECEIPTS = ("adr", "gdr", "nvdr")
+
 
 @frozen
 class Restrictions:
@@ -58,13 +60,14 @@ def foreign_strategic(
 
 
 def limit_of(market: Market, security: Security, shares: float, rules: FloatRules) -> float | None:
-    """The foreign ownership limit as it bears on one security."""
+    """The foreign ownership limit as it bears on one security. A receipt is no further class."""
     if security.foreign_limit is None:
         return None
     classes = [
         s
         for s in market.classes(security.company_id)
-        if s.type != "nvdr" and not departure(market, s.security_id)
+        if (s.type not in RECEIPTS or s.security_id == security.security_id)
+        and not departure(market, s.security_id)
     ]
     unlisted = [
         (s, capital_of(market, s.security_id, rules)) for s in classes if s.type == "unlisted"

@@ -11,9 +11,8 @@ from ..members import Reason
 from ..policy import Policy
 from ..schedule import Review
 from ..survey import Line, measure
+from .fif import RECEIPTS
 from .guidelines import rules_of
-
-_RECEIPTS = ("adr", "gdr", "nvdr")
 
 
 def wrong_type(draft: Draft, security: Security) -> Reason | None:
@@ -38,7 +37,7 @@ def home_country(draft: Draft, market: Market, security: Security) -> str:
     def standing(each: Security) -> tuple[bool, float, str]:
         cap = (each.shares or 0.0) * (last_price(market, each.security_id) or 0.0)
         rate = market.per_usd(each.currency, draft.book.levels.fx_carry_days) if cap else 1.0
-        return each.type not in _RECEIPTS, cap / rate, each.security_id
+        return each.type not in RECEIPTS, cap / rate, each.security_id
 
     return max(classes, key=standing).country
 

@@ -135,3 +135,20 @@ def test_a_limit_that_forces_sales_is_applied_at_once_and_a_review_does_not_undo
     market.run(MAY.effective)
     assert market.changes("world") == [("2030-05-06", "A", "float", "0.4", "0.3")]
     assert market.level("world") == approx(1000)
+
+
+def test_a_raised_limit_is_taken_when_the_float_has_grown_behind_the_old_one(market):
+    for key, limit in (("bound", 0.3), ("free", 0.6)):
+        stock(market, key, 4000, free_float=0.3, foreign_limit=limit)
+        market.update(key, AUGUST.cutoff, free_float=0.4, foreign_limit=limit + 0.1)
+    world(market, AUGUST.start)
+    market.run(AUGUST.effective)
+    assert fifs(market) == {"bound": 0.4, "free": 0.3}
+
+
+def test_a_receipt_abroad_is_not_a_second_listed_class(market):
+    stock(market, "A", 4000, foreign_limit=0.2)
+    stock(market, "unlisted", 4000, company_id="A", type="unlisted")
+    stock(market, "receipt", 100, "US", company_id="A", type="adr")
+    world(market)
+    assert fifs(market) == {"A": 0.4}
