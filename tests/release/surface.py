@@ -1,0 +1,91 @@
+"""What programs may rely on, read off the product as lines of `name: words`."""
+
+import inspect
+
+import attrs
+import typer
+
+import indexledger
+from indexledger import Ledger
+from indexledger.engine.cli import app
+from tests.web.site import client_of
+
+
+def _parameters(function):
+    signature = inspect.signature(function)
+    bare = (
+        each.replace(annotation=each.empty)
+        for each in signature.parameters.values()
+        if each.name != "self"
+    )
+    return str(inspect.Signature(list(bare)))[1:-1].replace(", ", " ")
+
+
+def _members(kind):
+    return [(name, each) for name, each in inspect.getmembers(kind) if not name.startswith("_")]
+
+
+def python():
+    yield "python indexledger", " ".join(indexledger.__all__)
+    yield "python Ledger", _parameters(Ledger)
+    for name in indexledger.__all__:
+        kind = getattr(indexledger, name)
+        if issubclass(kind, Exception):
+            yield f"python {name} is", kind.__base__.__name__
+            continue
+        if attrs.has(kind):
+            yield f"python {name} has", " ".join(attrs.fields_dict(kind))
+        for method, function in _members(kind):
+            if inspect.isfunction(function):
+                yield f"python {name}.{method}", _parameters(function)
+
+
+def commands():
+    return typer.main.get_command(app).commands
+
+
+def command_line():
+    for name, command in commands().items():
+        words = []
+        for each in command.params:
+            word = "/".join(each.opts) if each.param_type_name == "option" else each.metavar
+            words.append(word if each.required else f"[{word.strip('[]')}]")
+        yield f"command {name}", " ".join(words)
+
+
+def routes(db):
+    with client_of(db) as client:
+        paths = client.get("/api/openapi.json").json()["paths"]
+    for path, methods in paths.items():
+        for method, call in methods.items():
+            names = (each["name"] for each in call.get("parameters", ()))
+            yield f"route {method.upper()} {path}", " ".join(names)
+
+
+def columns(ledger, folder):
+    (folder / "fund.csv").write_text("ticker,weight\nA,0.6\nB,0.4\n")
+    (folder / "nav.csv").write_text("date,close\n2030-04-02,10\n2030-04-03,11\n2030-04-04,12\n")
+    daily = ("constituents", "rankings", "levels", "changes", "pending", "preview", "styles")
+    frames = {name: getattr(ledger, name)("us") for name in (*daily, "moments")}
+    frames |= {name: getattr(ledger, name)() for name in ("findings", "indices", "files")}
+    restated = ledger.restate("us", "2030-09-03", "A trial", dry_run=True)
+    study = ledger.simulate(
+        "us", grid={"size.buffers.large_down": [2]}, end="2030-04-03", workers=1
+    )
+    frames |= {
+        "rulebooks": ledger.rulebooks(),
+        "why": ledger.why("A"),
+        "diff": ledger.diff("us", "2030-05-30", "2030-05-31"),
+        "representation": ledger.representation("world"),
+        "restate.members": restated.members,
+        "restate.levels": restated.levels,
+        "simulate.table": study.table,
+        "simulate.daily": study.daily,
+        "load": ledger.withdraw("right.csv", reason="A trial"),
+    }
+    for name, frame in frames.items():
+        yield f"columns {name}", " ".join(frame.columns)
+    for name, file in (("holdings", "fund.csv"), ("levels", "nav.csv")):
+        compared = ledger.compare("us", folder / file)
+        yield f"columns compare.{name}", " ".join(compared.rows.columns)
+        yield f"summary compare.{name}", " ".join(attrs.fields_dict(type(compared.summary)))
