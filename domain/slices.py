@@ -28,7 +28,10 @@ def suggestion(word: str, choices: Collection[str]) -> str:
 
 @frozen
 class Slice:
-    """A part of an index. A `view` other than `all` holds only a share of each member."""
+    """A part of an index. A `view` other than `all` holds only a share of each member.
+
+    `within` names the composites that a derived index was itself cut from.
+    """
 
     index: str
     segments: tuple[str | None, ...] | None = None
@@ -36,6 +39,14 @@ class Slice:
     region: str | None = None
     gics: str | None = None
     view: str = "all"
+    within: tuple[str, ...] = ()
+
+    def region_share(self, country: str, regions: Regions) -> float:
+        """How much of a country the region holds, beyond what the members' factors already say."""
+        if self.region is None:
+            return 1.0
+        share, *outer = (regions.get(r, {}).get(country, 0.0) for r in (self.region, *self.within))
+        return min(1.0, share / (min(outer, default=1.0) or 1.0))
 
     def cell_share(self, country: str, segment: str | None, regions: Regions) -> float:
         """How much the slice holds of one country's members in one segment."""
@@ -43,7 +54,7 @@ class Slice:
             return 0.0
         if self.country is not None and country != self.country:
             return 0.0
-        return 1.0 if self.region is None else regions.get(self.region, {}).get(country, 0.0)
+        return self.region_share(country, regions)
 
     def share(self, member: Member, regions: Regions) -> float:
         if self.gics is not None and not (member.gics or "").startswith(self.gics):

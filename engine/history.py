@@ -139,11 +139,15 @@ class History:
             regions = set(self.last_close.header.regions_after)
         styled = next((book for book in books if book.style), books[-1])
         part = parse_slice(name, styled, sorted(regions))
-        # The members' factors already hold their share of the parent's own composite.
-        inherited = (part.region or "/").lower() in (self.definition.parent or "").lower().split(
-            "/"
-        )[1:]
-        return evolve(part, region=None) if inherited else part
+        return evolve(part, within=self._cut_from()) if part.region else part
+
+    def _cut_from(self) -> tuple[str, ...]:
+        """The composites named by the index's parent, by that one's parent, and so on."""
+        if (name := self.definition.parent) is None:
+            return ()
+        parent = self.shelf.history(name.split("/")[0])
+        part = parent.slice(name)
+        return (part.region, *part.within) if part.region else parent._cut_from()
 
     def states(self, close: Close) -> dict[str, Index]:
         """Each aggregate after a close, by replay."""

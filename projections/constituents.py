@@ -34,8 +34,8 @@ def in_slice(members: pl.DataFrame, part: Slice, regions: Regions) -> Vector:
     if part.country is not None:
         share *= (members["country"] == part.country).to_numpy()
     if part.region is not None:
-        countries = regions.get(part.region, {})
-        share *= [countries.get(country, 0.0) for country in members["country"]]
+        countries = {each: part.region_share(each, regions) for each in members["country"].unique()}
+        share *= [countries[country] for country in members["country"]]
     if part.gics is not None:
         share *= members["gics"].fill_null("").str.starts_with(part.gics).to_numpy()
     if part.view in ("value", "growth"):

@@ -34,7 +34,7 @@ def ladder(close: Close, members: pl.DataFrame) -> Ladder:
     outside = np.zeros(codes.max(initial=-1) + 1)
     for at in companies.is_in(list(header.other_classes)).arg_true():
         outside[codes[at]] = header.other_classes[companies[at]]
-    full = np.bincount(codes, caps) + outside
+    full = np.asarray(np.bincount(codes, caps), np.float64) + outside
     ranks = np.empty(len(full), np.int32)
     ranks[np.argsort(-full.round(2), kind="stable")] = np.arange(1, len(full) + 1)
     ids, segments = members["security_id"], members["segment"].cast(pl.Categorical)

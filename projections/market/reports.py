@@ -16,10 +16,8 @@ from .source import Row, Timeline, citation
 
 T = TypeVar("T")
 
-_PER_SHARE = frozenset(
-    {"book_per_share", "eps_ttm", "dividend", "eps0", "eps1", "eps2", "eps3"}
-    | {"eps", "sales_per_share"}
-)
+_BY_YEAR = ("eps0", "eps1", "eps2", "eps3")
+_PER_SHARE = {"book_per_share", "eps_ttm", "dividend", "eps", "sales_per_share", *_BY_YEAR}
 _FUNDAMENTALS = tuple(field.name for field in fields(Fundamentals))
 _FISCAL_YEAR = tuple(field.name for field in fields(FiscalYear))
 
@@ -43,10 +41,22 @@ class Reports(Generic[T]):
         return self._read((start, end), splits()) if end > start else None
 
 
+def _roll_forecasts(values: Row, years: int) -> None:
+    """Once a further year is reported, what was `eps2` is `eps1`: a figure stays with its year."""
+    if years > 0:
+        earlier = [values.pop(name, None) for name in _BY_YEAR]
+        values |= {n: x for n, x in zip(_BY_YEAR, earlier[years:], strict=False) if x is not None}
+
+
 def _latest(rows: Iterable[Row], names: Sequence[str], splits: Splits) -> Row:
     """Each field's last value, with per-share ones divided by the splits since they were stated."""
     values: Row = {}
+    stated = None  # when `fiscal_year_end` was last given; on the same day it is only corrected
     for row in rows:
+        if (year_end := row.get("fiscal_year_end")) is not None:
+            if stated is not None and stated < row["date"]:
+                _roll_forecasts(values, round((year_end - values["fiscal_year_end"]).days / 365))
+            stated = row["date"]
         factor = prod(factor for day, factor in splits if day > row["date"])
         for name in names:
             if (value := row.get(name)) is not None:

@@ -156,12 +156,17 @@ def test_a_derived_index_can_be_a_parent(market):
     assert weights(market, "both") == approx({"A": 0.5, "B": 0.25, "new": 0.25})
 
 
-def test_slicing_by_the_composite_that_is_the_parent_changes_nothing(market):
+def test_a_phased_country_counts_once_in_any_composite_of_a_derived_index(market):
     company(market, "A", VALUE)
     company(market, "B", GROWTH, country="KR")
     world(market)
     derive(market, "world/developed")
-    book = market.rulebook("standard-2007", {"regions.developed": ["SE", "KR"]})
+    market.create("both", "global-style-2007", MAY.start, parent="vw")
+    promoted = dict.fromkeys(("regions.developed", "regions.eafe"), ("SE", "KR"))
+    book = market.rulebook("standard-2007", promoted)
     market.ledger.amend("world", book, MAY.cutoff, reason="Korea is developed", phases=2)
-    market.run(MAY.effective)
-    assert caps(market, "style/developed") == approx({"A": 10_000, "B": 5000})
+    market.price("B", "2030-06-03", 130)
+    market.run("2030-06-03")
+    for index in ("style/developed", "style/eafe", "both/developed"):
+        assert caps(market, index, MAY.effective) == approx({"A": 10_000, "B": 5000})
+        assert market.level(index) == approx(1100)

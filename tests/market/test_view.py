@@ -66,6 +66,14 @@ def test_a_last_close_is_restated_for_a_later_split():
     assert last_price(market, "A") == 30
 
 
+@pytest.mark.parametrize(("dated", "forecasts"), [(2, (2, 6, 4, None)), (0, (1, 6, 3, 4))])
+def test_a_forecast_stays_with_its_fiscal_year_unless_the_year_is_corrected(dated, forecasts):
+    old = row(0, fiscal_year_end=date(2028, 12, 31), eps0=1.0, eps1=2.0, eps2=3.0, eps3=4.0)
+    new = row(dated, fiscal_year_end=date(2029, 12, 31), eps1=6.0)
+    found = on(5, fundamentals=[old, new]).fundamentals("A")
+    assert (found.eps0, found.eps1, found.eps2, found.eps3) == forecasts
+
+
 @pytest.mark.parametrize(("counted", "shares"), [(2, 200), (3, 100)])
 def test_a_count_dated_from_an_actions_day_includes_it(counted, shares):
     split = action("x", "split", 3, new=2, old=1)
