@@ -10,11 +10,12 @@ from .market.calendar import ONE_DAY
 from .market.capital import capital_of
 from .market.records import TAKEOVERS, Action, Security
 from .market.status import departure, last_price
+from .market.terms import as_they_go_ex, ex_price
 from .market.view import Market
 from .members import Change, Decision, Member, Note, Reason
 from .policy import Floats, Policy, new_member
 from .schedule import Review
-from .wording import percent
+from .wording import clean, percent
 
 
 @frozen
@@ -74,16 +75,36 @@ def _reshapes(action: Action, security_id: str) -> bool:
     return action.type in TAKEOVERS and action.other_id == security_id and action.ratio > 0
 
 
+def _was_resized(draft: Draft, review: Review, member: Member, since: list[Action]) -> bool:
+    """Whether payments and issues since the cut-off have changed a member's cap significantly.
+
+    Its segment was reviewed then (US book, 4.3.1.1), which the cut-off's cap would undo.
+    """
+    if not since or draft.book.size is None:
+        return False
+    key, then, rules = member.security_id, draft.market.on(review.cutoff), draft.book.events
+    before = capital_of(then, key, draft.book.free_float)
+    after = capital_of(draft.market, key, draft.book.free_float, review.cutoff)
+    close = last_price(then, key)
+    if not (before and after and close):
+        return False
+    price = close
+    for action in as_they_go_ex(since):
+        price = ex_price(action, price)
+    move = clean(after.shares * price / (before.shares * close) - 1)
+    return move >= rules.significant_rise or move <= -rules.significant_fall
+
+
 def measure(draft: Draft, policy: Policy, review: Review, security_id: str) -> Line | None:
     """None for a non-member without a price or a share count at the cut-off.
 
-    A security that joined or was reshaped since the cut-off is measured today instead.
+    A security that joined, or was reshaped or resized, since the cut-off is measured today instead.
     """
     today, rules = draft.market, draft.book.free_float
     member = draft.members.get(security_id)
     since = [action for action in today.history(security_id) if action.date > review.cutoff]
-    fresh = (member and member.since > review.cutoff) or any(
-        _reshapes(action, security_id) for action in since
+    fresh = any(_reshapes(action, security_id) for action in since) or (
+        member and (member.since > review.cutoff or _was_resized(draft, review, member, since))
     )
     market = today if fresh else today.on(review.cutoff)
     security, price = market.security(security_id), last_price(market, security_id)

@@ -9,7 +9,6 @@ from attrs import evolve
 from ..draft import Draft
 from ..events import Adjustment
 from ..market.calendar import ONE_DAY
-from ..market.capital import are_rights_taken_up
 from ..market.records import EX_DATED, EXITS, SPLITS, TAKEOVERS, Action
 from ..market.status import is_suspended, split_factor
 from ..market.terms import in_todays_shares
@@ -69,7 +68,7 @@ def handed_out(draft: Draft, action: Action, price: float) -> float:
     """
     terms = in_todays_shares(draft.market, action)
     if action.type == "rights":
-        taken_up = are_rights_taken_up(draft.market, action)
+        taken_up = growth(draft, action) > 1
         return terms.ratio * (price - (terms.price or 0.0)) if taken_up else 0.0
     if action.type == "spin_off" and action.other_id:
         child = worth(draft, action.other_id) or 0.0

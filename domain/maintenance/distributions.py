@@ -3,12 +3,7 @@
 from attrs import evolve
 
 from ..draft import Draft
-from ..market.capital import (
-    Capital,
-    are_rights_taken_up,
-    capital_of,
-    is_new_offspring,
-)
+from ..market.capital import Capital, capital_of, is_new_offspring
 from ..market.records import Action
 from ..market.status import departure
 from ..market.terms import in_todays_shares
@@ -18,6 +13,7 @@ from ..wording import number
 from .adjustments import is_ordinary, spun_off_price
 from .edits import Edit, capital_for, held, stand_in
 from .stories import because
+from .waiting import growth
 
 
 def _adjusted(draft: Draft, security_id: str) -> tuple[float, str]:
@@ -42,7 +38,7 @@ def issue_rights(draft: Draft, policy: Policy, action: Action, *, review: bool) 
     """The new shares count from the ex-date's close, if the offer is below the market."""
     edit, member = Edit(draft, policy, action), draft.members[action.security_id]
     price, remark = _adjusted(draft, action.security_id)
-    if not are_rights_taken_up(draft.market, action):
+    if growth(draft, action) == 1:
         remark = "; that is not below the market price, so nothing is adjusted"
         edit.tell(member.security_id, because(draft, action, remark if action.price else ""))
     elif member.counted_on >= action.date:  # learned after a review took the new count
@@ -84,7 +80,13 @@ def _consider_child(
     security = draft.market.security(child_id) or stand_in(child_id, parent)
     if not policy.is_home(draft, security) or departure(draft.market, child_id):
         return
-    capital = capital_of(draft.market, child_id, draft.book.free_float) if security.shares else None
+    from_several = any(  # each class of the parent has a row of its own
+        other.type == "spin_off" and other.other_id == child_id and other != action
+        for other in draft.market.history(child_id)
+        if other.date == action.date
+    )
+    counted = security.shares or from_several
+    capital = capital_of(draft.market, child_id, draft.book.free_float) if counted else None
     if capital is None:
         stated = security.free_float
         capital = given if stated is None else Capital(given.shares, stated)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from attrs import evolve
 
 from ..draft import Draft
-from ..market.capital import Capital, capital_before
+from ..market.capital import Capital, capital_before, capital_of
 from ..market.records import Action, Security
 from ..market.status import is_ruled
 from ..members import Change, Decision, Member, Reason
@@ -99,14 +99,32 @@ def stand_in(security_id: str, source: Member) -> Security:
 
 
 def capital_for(draft: Draft, action: Action) -> Capital | None:
-    """The capital of the security that an action befalls: as the index holds it, else as stated."""
+    """The capital of the security that an action befalls: a member's own count, else as stated."""
     key = action.security_id
     late = action.date <= draft.opening.closed and action.action_id not in draft.opening.waiting
     if key in draft.members and not late:
-        return caught_up(draft, key, held(draft.members[key]))
+        return with_float_before(
+            draft, action, key, caught_up(draft, key, held(draft.members[key]))
+        )
     member = draft.member_anywhere(key)
     stated = capital_before(draft.market, action, key, draft.book.free_float)
     return stated or (held(member) if member else None)
+
+
+def with_float_before(draft: Draft, action: Action, security_id: str, capital: Capital) -> Capital:
+    """A pro forma float starts from all that is known of the holders, also what no review has
+    taken yet (US book, 4.3.1.1).
+    """
+    known = capital_before(draft.market, action, security_id, draft.book.free_float)
+    return Capital(capital.shares, known.free_float) if known else capital
+
+
+def with_float_since(draft: Draft, action: Action, security_id: str, capital: Capital) -> Capital:
+    """An action that is applied after its day must not undo, or repeat, what was stated since."""
+    if action.date >= draft.day or action.status != "confirmed":
+        return capital
+    known = capital_of(draft.market, security_id, draft.book.free_float)
+    return Capital(capital.shares, known.free_float) if known else capital
 
 
 def held(member: Member) -> Capital:

@@ -11,7 +11,7 @@ from ..market.status import departure, is_ruled
 from ..market.terms import in_todays_shares
 from ..policy import Arrival, Policy
 from ..wording import clean, percent
-from .edits import Edit, held
+from .edits import Edit, held, with_float_before, with_float_since
 from .stories import because, story
 
 
@@ -23,14 +23,18 @@ def _least(draft: Draft, action: Action) -> float:
 def place(draft: Draft, policy: Policy, action: Action) -> None:
     """New shares count at once; a secondary or a buyback only if large (US book, 4.3.1.1)."""
     edit, member = Edit(draft, policy, action), draft.members[action.security_id]
-    terms = in_todays_shares(draft.market, action)
-    size, least = clean((terms.shares or 0.0) / member.shares), _least(draft, action)
+    terms, key = in_todays_shares(draft.market, action), member.security_id
+    then = held(member)
+    if action.date < draft.day:  # shares may have been issued since it was priced
+        then = capital_before(draft.market, action, key, draft.book.free_float) or then
+    size, least = clean((terms.shares or 0.0) / then.shares), _least(draft, action)
     remark = f", {percent(size)} of its shares" if size else ""
     if 0 < size < least:
         remark += f"; under {percent(least)}, that waits for the next review"
         edit.tell(member.security_id, because(draft, action, remark))
     else:
-        after = after_placement(held(member), terms)
+        after = after_placement(with_float_before(draft, action, key, held(member)), terms)
+        after = with_float_since(draft, action, key, after)
         if member.counted_on >= action.date:  # learned after a review took the new count
             after = evolve(after, shares=member.shares)
         reason = evolve(because(draft, action, remark), measured=size, threshold=least or None)

@@ -11,7 +11,7 @@ from ..index import Announcement
 from ..market.calendar import Calendar, month_end
 from ..market.capital import capital_of
 from ..market.status import departure, is_ruled
-from ..members import Change, Decision, Member, Reason, rebase, with_changes
+from ..members import INVESTABLE, Change, Decision, Member, Reason, rebase, with_changes
 from ..policy import Policy
 from ..schedule import Review, review_in
 from ..wording import number, title
@@ -75,8 +75,11 @@ def absorb_events(draft: Draft, policy: Policy, eventful: Collection[str]) -> No
         if isinstance(event, Changed)
         for change in event.changes
     }
-    affected = {*eventful, *draft.touched}
+    ranked = _ranked_in_place(draft)
+    affected = {*eventful, *draft.touched, *ranked}
     for pending in scheduled:
+        moving = {change.security_id for change in pending.changes if change.kind == "migrate"}
+        made.update((key, "migrate") for key in ranked & moving)
         changes, said = [], []
         for change in pending.changes:
             key = change.security_id
@@ -94,6 +97,17 @@ def absorb_events(draft: Draft, policy: Policy, eventful: Collection[str]) -> No
                 "; ".join(said) or "its figures follow today's events",
                 changes=tuple(changes),
             )
+
+
+def _ranked_in_place(draft: Draft) -> set[str]:
+    """The members whose size an event has reviewed today, and found to fit their segment."""
+    notes = (note for event in draft.events if isinstance(event, Changed) for note in event.notes)
+    members = (
+        draft.members.get(note.security_id or "")
+        for note in notes
+        if note.reason.rule == "significant_change"
+    )
+    return {member.security_id for member in members if member and member.segment in INVESTABLE}
 
 
 def _absorb(

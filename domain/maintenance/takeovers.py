@@ -13,7 +13,7 @@ from ..members import Member, Reason
 from ..policy import Arrival, Policy
 from ..wording import clean, number
 from .adjustments import exchange_rate, exit_price
-from .edits import Edit, capital_for, held, stand_in
+from .edits import Edit, capital_for, held, stand_in, with_float_before, with_float_since
 from .stories import because
 from .waiting import shares_per_held, worth
 
@@ -104,8 +104,12 @@ def _grow(
     draft, lead = edit.trial, legs[0]
     member = draft.members[lead.other_id or ""]
     reason, scale = because(draft, lead), shares_per_held(draft, member.security_id)
-    after = _pro_forma(draft, Capital(member.shares * scale, member.free_float), legs, capitals)
+    own = Capital(member.shares * scale, member.free_float)
+    after = _pro_forma(
+        draft, with_float_before(draft, lead, member.security_id, own), legs, capitals
+    )
     after = Capital(after.shares / scale, after.free_float)
+    after = with_float_since(draft, lead, member.security_id, after)
     unmoved = not any(leg.ratio or leg.free_float is not None for leg in legs)
     if unmoved or member.counted_on >= lead.date:  # or learned after a review took the new count
         after = held(member)

@@ -5,12 +5,13 @@ file says so. A figure dated on or after an action's day is taken to include tha
 """
 
 from datetime import date, timedelta
+from math import inf
 
 from attrs import evolve, frozen
 
 from ..rulebook import FloatRules
 from .calendar import ONE_DAY
-from .records import PLACEMENTS, TAKEOVERS, Action, Security, Stake
+from .records import HAND_OUTS, PLACEMENTS, TAKEOVERS, Action, Security, Stake
 from .status import split_factor
 from .terms import in_todays_shares, rights_are_taken_up
 from .view import Market
@@ -79,7 +80,11 @@ def is_new_offspring(market: Market, action: Action) -> bool:
 
 
 def are_rights_taken_up(market: Market, action: Action) -> bool:
-    """Whether an offer was below the first close from its ex-date, or the last while none is."""
+    """Whether an offer was below the first close from its ex-date, or the last while none is.
+
+    If a later hand-out has already cut that first close, the last one before the offer decides.
+    With no close at all to hold it against, an offer is taken to be at a discount.
+    """
     key, then = action.security_id, market.on(min(action.date, market.day))
     quote = market.quote(key)
     while quote and (earlier := then.quote(key)) != quote:
@@ -87,7 +92,14 @@ def are_rights_taken_up(market: Market, action: Action) -> bool:
             quote = earlier
         else:
             then = market.on(then.day + ONE_DAY)
-    price = quote.close / split_factor(then, key, quote.day) if quote else None
+    if quote and any(
+        later.type in HAND_OUTS
+        and later.security_id == key
+        and action.date < later.date <= quote.day
+        for later in market.history(key)
+    ):
+        quote = market.on(action.date).quote(key)
+    price = quote.close / split_factor(then, key, quote.day) if quote else inf
     return rights_are_taken_up(in_todays_shares(then, action), price)
 
 
@@ -157,7 +169,7 @@ def capital_before(
             bought = (
                 leaves and other.other_id == security_id and other.security_id != action.other_id
             )
-            if other.date == action.date and (other.turn < action.turn or bought):
+            if other.date == action.date and (_comes_first(other, action) or bought):
                 capital = _through(market, capital, security_id, other, rules)
         splits = split_factor(market, security_id, action.date)
         return Capital(capital.shares * splits, capital.free_float)
@@ -165,6 +177,13 @@ def capital_before(
     if security is None or not security.shares:
         return None
     return Capital(security.shares, _stated_float(market, security, rules)[0])
+
+
+def _comes_first(one: Action, other: Action) -> bool:
+    """The order of two actions of one day. The rows of a takeover are simultaneous."""
+    if one.type in PLACEMENTS and other.type in PLACEMENTS:
+        return one.action_id < other.action_id
+    return one.turn < other.turn
 
 
 def _stated_float(market: Market, security: Security, rules: FloatRules) -> tuple[float, date]:

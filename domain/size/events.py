@@ -8,13 +8,15 @@ from ..draft import Draft
 from ..eligibility import ineligible
 from ..floats import inclusion_factor
 from ..market.capital import capital_of
+from ..market.records import HAND_OUTS
 from ..market.status import departure, is_ruled
-from ..members import INVESTABLE, Decision, Member, Reason, with_changes
+from ..members import INVESTABLE, Decision, Member, Reason, Waiver, with_changes
 from ..policy import Arrival, Floats, Upheaval
 from ..rulebook import required
 from ..style.review import style_alone, with_styles
-from ..survey import Company, Line, described, floats_of, left_out, unlisted_cap
+from ..survey import Company, Line, combined, described, floats_of, left_out, unlisted_cap
 from ..wording import clean, percent, title, usd
+from .hand_outs import across_classes
 from .micro import too_small
 from .screens import Standing, float_screens, low_float, price_screen
 from .segments import bands, segment_at
@@ -122,6 +124,16 @@ def _failure(draft: Draft, company: Company, member: Member) -> Reason | None:
     return float_screens(standing, member.waiver, rules)
 
 
+def _waiver(draft: Draft, company: Company, member: Member, segment: str) -> Waiver | None:
+    """The low float figures at which a security entered the investable market, or now enters."""
+    if segment not in INVESTABLE:
+        return None
+    if member.segment in INVESTABLE:
+        return member.waiver
+    standing = _standing(draft, company, member.security_id)
+    return standing.waiver(required(draft.book.screens, "screens"))
+
+
 def _styled(draft: Draft, decision: Decision, *security_ids: str) -> Decision:
     if draft.book.style is None:
         return decision
@@ -167,9 +179,7 @@ def admit(draft: Draft, newcomer: Member, arrival: Arrival) -> Decision:
         refusal = refusal or too_small(company.full_cap, sitting=True, rules=rules)
     if refusal is not None:
         return _refuse(draft, key, arrival, refusal)
-    if segment in INVESTABLE:
-        waiver = _standing(draft, company, key).waiver(required(draft.book.screens, "screens"))
-        member = evolve(member, waiver=waiver)
+    member = evolve(member, waiver=_waiver(draft, company, newcomer, segment))
     if like := sibling or (source if inherits else None):
         member = evolve(member, zone=like.zone, streak=like.streak)
     rule = "early_inclusion" if arrival.kind == "ipo" else arrival.reason.rule
@@ -197,23 +207,31 @@ def reassess(draft: Draft, upheaval: Upheaval) -> Decision:
     key, member = upheaval.security_id, draft.members[upheaval.security_id]
     before = company_now(draft, member.company_id, upheaval.before, {key: upheaval.price_before})
     after = company_now(draft, member.company_id, draft.members, {key: draft.price(key) or 0.0})
-    failure = _new_failure(draft, upheaval, before, after)
-    if failure is not None:
-        return left_out(draft, key, evolve(failure, text=f"after the event, {failure.text}"))
-    if upheaval.internal or upheaval.cause == "split":
-        return Decision()
+    if upheaval.cause in HAND_OUTS:
+        before, after = across_classes(draft, key, before, after)
+    classes = [draft.members[line.security_id] for line in after.lines if line.member]
+    failures = {
+        each.security_id: evolve(failure, text=f"after the event, {failure.text}")
+        for each in classes
+        if (failure := _new_failure(draft, upheaval, each, before, after))
+    }
+    deletions = combined(left_out(draft, *failed) for failed in failures.items())
+    staying = [each for each in classes if each.security_id not in failures]
+    if not staying or upheaval.internal or upheaval.cause == "split":
+        return deletions
     moved = _significant(draft, before.full_cap, after.full_cap)
-    return _resize(draft, upheaval, after, moved) if moved else Decision()
+    return deletions + _resize(draft, upheaval, after, staying, moved) if moved else deletions
 
 
 def _new_failure(
-    draft: Draft, upheaval: Upheaval, before: Company, after: Company
+    draft: Draft, upheaval: Upheaval, member: Member, before: Company, after: Company
 ) -> Reason | None:
-    key, rules = upheaval.security_id, required(draft.book.screens, "screens")
-    member = draft.members[key]
+    """A screen that one of the company's classes passed before the event, and fails after it."""
+    key, rules = member.security_id, required(draft.book.screens, "screens")
     if upheaval.cause == "split":
         applies = (
             rules.enabled
+            and key == upheaval.security_id
             and member.segment in INVESTABLE
             and not is_ruled(draft.market, key, "include")
         )
@@ -225,10 +243,11 @@ def _new_failure(
     return _failure(draft, after, member)
 
 
-def _resize(draft: Draft, upheaval: Upheaval, company: Company, moved: str) -> Decision:
+def _resize(
+    draft: Draft, upheaval: Upheaval, company: Company, classes: list[Member], moved: str
+) -> Decision:
     """Review a company's size and style after a significant change (4.3.1.1)."""
     rules, member = required(draft.book.size, "size"), draft.members[upheaval.security_id]
-    classes = [line.member for line in company.lines if line.member]
     rank, segment, placed = _by_rank(draft, company)
     if member.segment == "micro":
         with_investable = any(other.segment in INVESTABLE for other in upheaval.counterparts)
@@ -253,6 +272,7 @@ def _resize(draft: Draft, upheaval: Upheaval, company: Company, moved: str) -> D
                     zone=None,
                     streak=0,
                     vif=m.vif if segment in INVESTABLE else None,
+                    waiver=_waiver(draft, company, m, segment),
                 ),
                 reason,
             )
