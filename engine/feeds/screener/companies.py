@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import combinations
-from math import isnan
+from math import inf, isnan
 from operator import attrgetter
 
 from attrs import frozen
@@ -22,7 +22,8 @@ REMAINDER = 0.02  # of the company, below which the rest is not worth a class of
 
 
 def group(register: Register, changed: Iterable[Listing], journal: Journal) -> None:
-    """Join each of these listings to its sister classes. Companies are never taken apart."""
+    """Join each of these listings to its sister classes."""
+    _part_namesakes(register, journal)
     wanted = {each.at for each in changed if each.type in names.ELIGIBLE and not each.gone}
     if not wanted:
         return
@@ -49,6 +50,32 @@ def group(register: Register, changed: Iterable[Listing], journal: Journal) -> N
                 _merge(register, a, b, "company")
     for pool in sorted({register[at].pool for at in joined}):
         _weigh([each for each in register.current() if each.pool == pool], register.tape, journal)
+
+
+def _part_namesakes(register: Register, journal: Journal) -> None:
+    """The screener may give a company its namesake's count, which makes them look like classes."""
+    for pool in pools(register, {e.pool for e in register.listings if e.pool != e.id}).values():
+        for first, each in combinations(pool, 2):
+            joined = first.id == first.pool == each.pool
+            if not joined or (sign := _sign_of_two(first, each, register.tape)) is None:
+                continue
+            each.pool = each.company = each.id
+            for listing in (first, each):
+                listing.thin, listing.class_shares = False, None
+                register.touched.add(listing.at)
+            detail = f"{first.ticker} and {each.ticker} are two companies after all: {sign}."
+            journal.find("share_classes", detail, each)
+
+
+def _sign_of_two(a: Listing, b: Listing, tape: Tape) -> str | None:
+    if _same_root(a.ticker, b.ticker):
+        return None
+    if a.cik and b.cik:
+        return "the SEC lists them under two filers" if a.cik != b.cik else None
+    counts = tape.count[a.at], tape.count[b.at]
+    caps = counts[0] * tape.close[a.at], counts[1] * tape.close[b.at]
+    differ = all(ROUGHLY < apart(*figures) < inf for figures in (counts, caps))
+    return "they show different caps and share counts" if differ else None
 
 
 def _show_one_cap(a: Listing, b: Listing, one_filer: bool, tape: Tape) -> bool:

@@ -1,6 +1,8 @@
 """Symbols that leave the screener: takeovers, delistings, and gaps in the file."""
 
+from bisect import bisect_left
 from collections import Counter
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,6 +12,7 @@ from .journal import Journal, some
 from .register import Listing, Mask, Register, where
 
 CARRIED = 5  # trading days for which an unexplained absence is carried
+CARRIED_IN_GAP = 25  # and for which one is carried that went missing with its neighbour
 PINNED = 0.002  # mean daily move of a price held by an agreed cash offer
 SURGE = 2.0  # times the usual volume on the last day, as index funds leave
 CALM = 0.05  # above this mean daily move, heavy volume is distress and no takeover
@@ -29,12 +32,19 @@ def see_off(register: Register, present: Mask, elapsed: int, journal: Journal) -
     tape.absent[present] = 0
     tape.absent[~present] += elapsed
     tape.absent[[each.at for each in missing if each.exchange in holes]] = 0
-    carried = []
+    carried, gaps = [], _gaps(register, missing)
     for listing in missing:
         if listing.exchange in holes:
             continue
         days = int(tape.absent[listing.at])
-        if first_day[listing.at] and (sign := _takeover_sign(register, listing)):
+        if listing.at in gaps and days <= CARRIED_IN_GAP:
+            if first_day[listing.at] and listing.type in names.ELIGIBLE:
+                detail = (
+                    f"Missing together with {gaps[listing.at]}, its neighbour in the alphabet, as"
+                    f" when rows are lost. Carried for up to {CARRIED_IN_GAP} trading days."
+                )
+                journal.find("absent", detail, listing)
+        elif first_day[listing.at] and (sign := _takeover_sign(register, listing)):
             declare_gone(register, listing, journal, "acquisition", f"it is missing, and {sign}")
         elif days > CARRIED:
             reason = f"it has been missing for {days} trading days"
@@ -77,6 +87,19 @@ def _holes(register: Register, missing: list[Listing], elapsed: int, journal: Jo
             "missing. They keep their last prices and do not count as gone.",
         )
     return holes
+
+
+def _gaps(register: Register, missing: list[Listing]) -> dict[int, str]:
+    """Those missing beside another issuer's symbol, with that symbol. A download loses runs."""
+    if len(missing) < 2:
+        return {}
+    symbols, gaps = sorted(register.live), {}
+    for a, b in pairwise(sorted(missing, key=lambda each: each.ticker)):
+        beside = symbols[bisect_left(symbols, a.ticker) + 1] == b.ticker
+        related = a.company == b.company or a.issuer.split()[:1] == b.issuer.split()[:1]
+        if beside and not related and {a.type, b.type} <= {*names.EQUITY}:
+            gaps |= {a.at: b.ticker, b.at: a.ticker}
+    return gaps
 
 
 def _takeover_sign(register: Register, listing: Listing) -> str | None:

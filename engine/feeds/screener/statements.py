@@ -49,7 +49,9 @@ def _remainder(division: companies.Division) -> Statement:
 
 def _state(listing: Listing, shares: float | None, sole: bool, journal: Journal) -> None:
     country, reason = countries.classify(listing)
-    if reason and country != listing.stated.country and listing.type in names.ELIGIBLE:
+    if listing.stated.country == "US" and listing.passed_over:
+        reason = reason or "it is large enough for the S&P 500, and Finviz shows it in no US index"
+    if reason and country not in (None, listing.stated.country) and listing.type in names.ELIGIBLE:
         place = "foreign" if country == countries.UNKNOWN else country
         journal.find("country", f"Counted as {place}: {reason}.", listing)
     if country is None and listing.stated.country:

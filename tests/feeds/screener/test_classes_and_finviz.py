@@ -120,3 +120,19 @@ def test_a_sector_that_the_screener_adds_late_is_no_reclassification():
     assert [row["sector"] for row in market.facts("securities", security_id="ZED")] == [
         "Health Care"
     ]
+
+
+@pytest.mark.parametrize(
+    ("news", "counts"),
+    [
+        ({"sec": [{"ticker": "ABC", "cik": 7}, {"ticker": "XYZ", "cik": 8}]}, [100 * M, 100 * M]),
+        ({"XYZ": {"shares": 150 * M}}, [100 * M, 150 * M]),
+    ],
+)
+def test_namesakes_shown_with_one_count_are_parted_on_better_evidence(news, counts):
+    market = Market().list("ABC", 50, name="First Zed Corp.")
+    market.list("XYZ", 50, name="First Zed Inc.").close()
+    assert shares(market, "ABC", "XYZ") == [50 * M, 50 * M]
+    market.close(8, **news)
+    assert shares(market, "ABC", "XYZ") == counts
+    assert market.security("XYZ")["company_id"] == "XYZ"

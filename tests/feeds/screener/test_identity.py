@@ -50,6 +50,15 @@ def test_an_unexplained_absence_is_carried_for_five_days_and_a_return_gets_the_o
     assert market.actions()[1:] == [("resumption", "ZED")]
 
 
+def test_neighbours_in_the_alphabet_that_go_missing_together_are_carried_for_25_days():
+    market = Market().list("YOU", 40.13).list("ZED", 81.37).close(3)
+    market.drop("YOU")
+    market.drop("ZED")
+    assert market.close(25).actions() == []
+    assert "together with ZED" in market.findings("absent")[0]
+    assert market.close().actions() == [("delisting", "YOU"), ("delisting", "ZED")]
+
+
 def test_a_ticker_reused_by_another_issuer_is_another_security():
     market = Market().list("ZED", 81.37).close(2)
     market.drop("ZED")
