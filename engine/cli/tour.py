@@ -7,6 +7,7 @@ import polars as pl
 
 from indexledger.domain.errors import LedgerError
 
+from ..demo.folder import LEDGER, cleared
 from ..demo.indices import build
 from ..demo.market import write_market
 from ..ledger import Ledger
@@ -31,24 +32,22 @@ _SLICES = (
 
 
 def tour(folder: Path, db: str | None, seed: int, companies: int, months: int) -> None:
-    own = folder / "demo.db"
-    if db is None:  # the demo's own ledger is made anew each time
-        for ending in ("", "-wal", "-shm"):
-            Path(f"{own}{ending}").unlink(missing_ok=True)
-    elif open_database(db).exists():
+    own = folder / LEDGER
+    if db is not None and open_database(db).exists():
         raise LedgerError(
             "The demo needs a ledger of its own. Give --db a new one, or leave it out."
         )
     logger.info("Writing a synthetic market to %s ...", folder)
-    market = write_market(folder, seed, companies, months)
-    with opened(db or str(own)) as ledger:
-        build(ledger, market, folder, companies)
+    with cleared(folder):
+        market = write_market(folder, seed, companies, months)
+        with opened(db or str(own)) as ledger:
+            build(ledger, market, folder, companies)
     with Ledger(db or own) as ledger:
         sections = {"Levels, from 1000": _levels(ledger), **_highlights(ledger)}
     place = "URL" if db and "://" in db else shlex.quote(db or str(own))
     sections["Next"] = (
         f"The input files in {folder} are examples to copy. Try:\n"
-        f"  indexledger pending us --db {place}\n  indexledger serve --db {place}\n"
+        f"  indexledger preview us/large --db {place}\n  indexledger serve --db {place}\n"
     )
     write(
         "".join(f"\n{title}\n{'-' * len(title)}\n{text}" for title, text in sections.items()), None

@@ -44,11 +44,6 @@ def write_market(
         folder / "us", folder / "world", timeline.days[timeline.start], timeline.days[-1]
     )
     try:
-        # Years left by a longer run would be loaded along with the new files.
-        for part in (market.us, market.world):
-            for path in sorted(part.glob("prices-[0-9][0-9][0-9][0-9].csv")):
-                if path.stem > f"prices-{market.end.year}":
-                    raise LedgerError(f"{path} is not part of this market: use an empty folder.")
         us, world = np.random.default_rng(seed).spawn(2)
         write_us(market.us, timeline, companies, us)
         write_world(market.world, weekdays(market.end), world)

@@ -195,6 +195,3 @@ def test_a_folder_that_cannot_be_used_is_refused(tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(LedgerError, match="Cannot write"):
         write_market(tmp_path / "file", companies=60, months=2)
-    write_market(tmp_path, companies=60, months=12)
-    with pytest.raises(LedgerError, match="use an empty folder"):
-        write_market(tmp_path, companies=60, months=2)
