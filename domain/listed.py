@@ -7,6 +7,7 @@ from attrs import evolve
 
 from .draft import Draft
 from .events import Noted
+from .maintenance.doubts import untaxed
 from .maintenance.notice import no_notice
 from .market.calendar import WEEKDAYS, Calendar
 from .market.capital import capital_of
@@ -88,7 +89,10 @@ class ListedPolicy(Policy):
         return Decision(tuple(changes), tuple(notes))
 
     def construct(self, drafts: Sequence[Draft]) -> list[Decision]:
-        return [self._reconcile(draft, self._stays(draft)) for draft in drafts]
+        (draft,) = drafts
+        found = self._reconcile(draft, self._stays(draft))
+        reasons = untaxed(draft.book.levels, (change.member.country for change in found.changes))
+        return [evolve(found, notes=(*found.notes, *(Note("finding", r) for r in reasons)))]
 
     def calendar(self, book: Rulebook, market: Market) -> str:
         """`auto` is the NYSE's calendar for a list of US securities, and weekdays for any other."""

@@ -11,6 +11,7 @@ from ..schedule import Review
 from . import opening, phasing, scheduled
 from .actions import AT_THE_OPEN, apply_at_the_close, in_order
 from .adjustments import adjust
+from .doubts import doubts
 from .due import Agenda, agenda
 from .industries import follow_industry
 from .previews import announce_actions
@@ -29,7 +30,9 @@ def maintain(draft: Draft, policy: Policy) -> None:
         if security_id in draft.members:
             opening.redescribe(draft, security_id)
 
-    strike(draft, policy, adjust(draft, today.due), today)
+    adjustments = adjust(draft, today.due)
+    strike(draft, policy, adjustments, today)
+    draft.notes += doubts(draft, today.due, adjustments)
 
     events = [action for action in today.due if action.type != "dividend"]
     _apply(draft, policy, events)

@@ -92,7 +92,8 @@ def _is_handled(draft: Draft, action: Action) -> bool:
     if not action.inferred and (action.revised or action.replaces):
         text = (
             f"an action that was already applied now reads: {clause(draft, action)}"
-            f" ({action.status}, for {action.day}). Restate the index to take it into account"
+            f" ({action.status}, for {action.day}). Restate the index to take it into account; a"
+            " day sees only what was announced by then, so a correction needs `announced` blank"
         )
         reason = Reason("amended_late", text).citing(action.source)
         draft.notes.append(draft.note("finding", action.security_id, reason))

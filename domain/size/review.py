@@ -22,7 +22,7 @@ def _survey(
     draft: Draft, policy: Policy, review: Review
 ) -> tuple[list[Company], dict[str, Reason]]:
     """The universe's companies, each with every listed class, and why the rest are outside it."""
-    universe, lines, outside = draft.book.universe, [], {}
+    universe, lines, abroad, outside = draft.book.universe, [], [], {}
     cutoff = draft.market.on(review.cutoff)
     described = {s.security_id: s for s in cutoff.securities()}
     for key in sorted(described.keys() | draft.members.keys()):
@@ -35,12 +35,19 @@ def _survey(
             and not is_ruled(draft.market, key, "include")
             and ineligible(security, universe)
         )
-        counts = security is None or not unfit or security.type in universe.types
-        line = measure(draft, policy, review, key) if counts else None
+        line = None if unfit else measure(draft, policy, review, key)
         if line is not None:
             lines.append(line)
+        elif unfit and security and security.type in universe.types:
+            abroad.append(security)
         if reason or unfit or line is None:
             outside[key] = reason or unfit or unmeasured(cutoff, key)
+    # A class listed abroad counts towards its company's cap. A foreign company needs no rate.
+    at_home = {line.security.company_id for line in lines}
+    sisters = (
+        measure(draft, policy, review, s.security_id) for s in abroad if s.company_id in at_home
+    )
+    lines = sorted([*lines, *filter(None, sisters)], key=lambda line: line.security_id)
     companies = companies_of(draft, review, lines)
     return [c for c in companies if any(x.security_id not in outside for x in c.lines)], outside
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..draft import Draft
+from ..maintenance.doubts import untaxed
 from ..members import Decision, Note, Reason
 from ..schedule import Review
 from .guidelines import rules_of
@@ -18,7 +19,7 @@ def findings(draft: Draft, review: Review) -> Decision:
         return Decision()
     reasons = list(_no_volumes(draft, review))
     if review.key == "construction":
-        reasons += _no_tax_rates(draft)
+        reasons += untaxed(draft.book.levels, (each.index.part for each in draft.siblings))
     if review.full:
         reasons += _no_calendars(draft)
     notes = tuple(Note("finding", reason) for reason in reasons)
@@ -37,17 +38,6 @@ def _no_volumes(draft: Draft, review: Review) -> Iterator[Reason]:
         where = f" in {', '.join(skipped)}" if measured else ""
         text = f"the liquidity guideline was skipped{where}, since no volumes are loaded"
         yield Reason("liquidity", text)
-
-
-def _no_tax_rates(draft: Draft) -> Iterator[Reason]:
-    levels = draft.book.levels
-    parts = {each.index.part for each in draft.siblings}
-    if not levels.withholding and (untaxed := sorted(parts - levels.withholding_by_country.keys())):
-        text = (
-            f"the rulebook has no withholding tax for {', '.join(untaxed)},"
-            " so the net return there equals the gross"
-        )
-        yield Reason("no_tax_rate", text)
 
 
 def _no_calendars(draft: Draft) -> Iterator[Reason]:

@@ -29,6 +29,23 @@ app = typer.Typer(
 )
 
 
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print("indexledger", version("indexledger"))
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """The options that stand before a command."""
+
+
 def command(example: str, name: str | None = None) -> Callable[[F], F]:
     """Registers a command, whose help ends with an example."""
     return app.command(name, epilog=f"\b\nExample:\n  indexledger {example}")

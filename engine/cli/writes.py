@@ -100,4 +100,3 @@ def run(
     """Advance every index through a close."""
     with opened(db) as ledger:
         ledger.run(to, carry_gaps=carry_gaps)
-    logger.info("Every index has been run through %s.", to)

@@ -1,13 +1,17 @@
 """Advancing every index, in batches that each commit whole days."""
 
 import time
+from collections.abc import Iterable
 from datetime import date
+from itertools import chain
 
 from indexledger.domain.errors import LedgerError, MissingDataError
+from indexledger.domain.events import Event, Noted
+from indexledger.domain.maintenance.doubts import DOUBTS
 
 from ..garbage import seldom_collected
 from ..log.application import EventLog
-from ..progress import Progress
+from ..progress import Progress, logger
 from ..shelf import Shelf, Store
 from .live import LiveIndex
 from .runner import EveryDay, Runner
@@ -29,6 +33,18 @@ def run(store: Store, last: date, progress: Progress, *, carry_gaps: bool) -> No
             stopped.append(refusal)
     if stopped:
         raise MissingDataError("\n".join(stopped))
+    shelf = store.shelf()
+    closes = sorted({shelf.history(name).last_close.day for name in names})
+    reached = f"{closes[0]}" + (f", and some through {closes[-1]}" if closes[1:] else "")
+    logger.info("Every index has been run through %s.", reached)
+
+
+def _tell_doubts(name: str, events: Iterable[Event]) -> None:
+    for event in events:
+        for note in event.notes if isinstance(event, Noted) else ():
+            if note.reason.rule in DOUBTS:
+                where = "".join(f" ({source})" for source in note.reason.sources)
+                logger.warning("%s, %s: %s%s.", name, event.day, note.reason.text, where)
 
 
 def _advance(
@@ -48,6 +64,7 @@ def _advance(
                 try:
                     if day := next(days, None):
                         runner.record(transaction, log, *day)
+                        _tell_doubts(name, chain(*day[0].values()))
                 except MissingDataError as error:
                     return str(error) if name in str(error).split()[:1] else f"{name}: {error}"
                 if day is None:

@@ -10,7 +10,7 @@ from attrs import frozen
 from indexledger.domain.errors import InputError, LedgerError, NotFoundError, Problem
 from indexledger.domain.slices import suggestion
 
-from ..feeds.checks import references, unknown_securities
+from ..feeds.checks import references, unknown_securities, warn_of_reused_ids
 from ..feeds.duplicates import KEYS, clashes
 from ..feeds.facts import ReadOptions, SourceFile
 from ..feeds.reading import find_files, read_files
@@ -100,12 +100,15 @@ def load(
                 continue
             event = FilesLoaded(name, tuple(new), staging.parts())
             record_facts(transaction, event, staging.blobs)
+            loaded_at = transaction.head
             if snapshots:
                 derive(transaction, name, min(snapshots), progress)
                 ids = _ids(Dataset(transaction, name, transaction.head))
                 if problems := unknown_securities(named, ids):
                     raise InputError(problems)
             after = facts_position(transaction, name, transaction.head)
+            if any("actions" in file.kinds for file in new):
+                warn_of_reused_ids(Dataset(transaction, name, after).frame("actions"), loaded_at)
             return Loaded(before, after, tuple(new), tuple(repeated))
 
 

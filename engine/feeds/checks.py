@@ -1,4 +1,4 @@
-"""Securities that a load's files name but nothing describes."""
+"""The ids in a load's files: securities that nothing describes, and actions that share one."""
 
 from collections.abc import Collection, Mapping, Sequence
 
@@ -94,6 +94,26 @@ def unknown_securities(named: Sequence[Reference], known_ids: Collection[str]) -
     if len(doubts) > _WARNINGS_TOLD:
         logger.warning("%d more of other_id are not described yet", len(doubts) - _WARNINGS_TOLD)
     return problems
+
+
+def warn_of_reused_ids(actions: pl.DataFrame, position: int) -> None:
+    """A row loaded at a position amends the action with its id, even if that is another's."""
+    own = actions.filter(
+        ~pl.col("inferred").fill_null(False), ~pl.col("type").is_in(["merger", "conversion"])
+    )
+    earlier = own.group_by("action_id").agg(
+        before=pl.col("security_id").sort_by("announced", "position", "row").first(),
+        touched=(pl.col("position") == position).any(),
+    )
+    reused = own.join(earlier, on="action_id").filter(
+        "touched", pl.col("security_id") != pl.col("before")
+    )
+    for row in reused.sort("source", "row").head(_WARNINGS_TOLD).iter_rows(named=True):
+        cause = (
+            f"{quoted(row['action_id'])} is also an action of {quoted(row['before'])}, which this"
+            " row amends; another action needs an id of its own"
+        )
+        logger.warning("%s", Problem(row["source"], cause, row["row"], "action_id"))
 
 
 def _loosely(name: str) -> str:

@@ -30,6 +30,11 @@ _LEVEL_NAMES = (
     "level index_level close price closing_price close_last last index_value value nav adj_close"
     " adjusted_close"
 )
+_LEVELS_BY_KIND = {
+    "price": "price_return",
+    "gross": "gross gross_return total_return adj_close adjusted_close",
+    "net": "net net_return net_total_return",
+}
 
 
 @frozen(eq=False)
@@ -49,8 +54,11 @@ class Levels:
     warnings: tuple[str, ...] = ()
 
 
-def read_comparison(path: Path, options: ReadOptions) -> Holdings | Levels:
-    """Read an iShares file, any table of tickers and weights or values, or a table of levels."""
+def read_comparison(path: Path, options: ReadOptions, kind: str = "price") -> Holdings | Levels:
+    """Read an iShares file, any table of tickers and weights or values, or a table of levels.
+
+    Of several levels, the one that suits our `kind` is taken.
+    """
     table = read_table(path, options, path.name)
     if ishares.is_holdings(table):
         cells, held = ishares.equities(table, options, Findings(table.source, table.on))
@@ -58,7 +66,7 @@ def read_comparison(path: Path, options: ReadOptions) -> Holdings | Levels:
     headers = find_columns(table.frame.columns, ("date", *_WHO))
     if {"ticker", "security_id"} & headers.keys() and (size := _first(table, _SIZES)):
         return _read_holdings(table, options, headers, size)
-    if level := _level_column(table, headers):
+    if level := _level_column(table, headers, kind):
         day = headers.get("date", table.frame.columns[0])
         return _read_levels(Cells(table, options), {"date": day, "level": level})
     raise refusal(
@@ -73,11 +81,11 @@ def _first(table: Table, names: str) -> str | None:
     return next((present[key] for key in map(header_key, names.split()) if key in present), None)
 
 
-def _level_column(table: Table, headers: dict[str, str]) -> str | None:
+def _level_column(table: Table, headers: dict[str, str], kind: str) -> str | None:
     names = table.frame.columns
     if len(names) == 2 and header_key(names[0]).endswith("date") and len(headers) < 2:
         return names[1]
-    return _first(table, _LEVEL_NAMES) if "date" in headers else None
+    return _first(table, f"{_LEVELS_BY_KIND[kind]} {_LEVEL_NAMES}") if "date" in headers else None
 
 
 def _read_holdings(

@@ -55,7 +55,7 @@ def compare(
         raise LedgerError(f"The level is price, gross or net, not {level!r}.")
     history, part = opened(shelf, index)
     path = Path(file)
-    theirs = read_comparison(path, evolve(options or ReadOptions(), on=on))
+    theirs = read_comparison(path, evolve(options or ReadOptions(), on=on), level)
     warnings = list(theirs.warnings)
     summary: Overlap | Tracking
     if isinstance(theirs, Holdings):

@@ -47,7 +47,13 @@ def constituents(
         members = held(history, close, part, after=after_close or close.day < (on or close.day))
     if members.is_empty():
         logger.warning("%s has no members on %s.", index, close.day)
+        warn_of_missing_codes(history, close, part)
     return members
+
+
+def warn_of_missing_codes(history: History, close: Close, part: Slice) -> None:
+    if part.gics is not None and history.members(close.after)["gics"].is_null().all():
+        logger.warning("No member has a GICS code. Load them in a securities file's gics column.")
 
 
 def _pro_forma(history: History, close: Close, part: Slice) -> pl.DataFrame:

@@ -12,7 +12,7 @@ from indexledger.projections.market.rates import Rates
 from ..history import History
 from ..progress import logger
 from ..shelf import Shelf
-from .holdings import opened
+from .holdings import opened, warn_of_missing_codes
 
 
 def check_order(first: date | None, last: date | None) -> tuple[date, date]:
@@ -60,4 +60,5 @@ def levels(
     if period.is_empty():
         closed = history.last_close.day
         logger.warning("%s has no level in that period. It has been run to %s.", index, closed)
+        warn_of_missing_codes(history, history.last_close, part)
     return period

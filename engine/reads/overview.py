@@ -10,6 +10,7 @@ from indexledger.projections.market.source import citation
 from indexledger.projections.projector import contents
 
 from ..log import codec
+from ..progress import logger
 from ..shelf import Shelf
 from .holdings import opened
 from .levels import check_order, series
@@ -98,4 +99,7 @@ def findings(
     ]
     everything = pl.concat([*frames, pl.DataFrame(rows, _FINDINGS, orient="row")])
     chosen = everything.filter(pl.col("kind") == kind) if kind else everything
+    if kind and chosen.is_empty() and everything.height:
+        kinds = ", ".join(everything["kind"].unique().sort())
+        logger.warning("No finding is of the kind %r. These are: %s.", kind, kinds)
     return chosen.sort("date", maintain_order=True)

@@ -68,3 +68,10 @@ def test_a_total_return_series_is_compared_with_the_gross_level(pair, cli):
 def test_too_few_dates_in_common_are_refused_with_both_periods(pair):
     with pytest.raises(LedgerError, match=r"there are 1.*to 2030-03-07.*to 2030-03-11"):
         pair.ledger.compare("pair", levels_file(pair, {7: 100, 8: 101, 11: 102}))
+
+
+@pytest.mark.parametrize("level", ["price", "gross", "net"])
+def test_of_several_levels_in_a_file_the_one_asked_for_is_read(pair, tmp_path, level):
+    pair.ledger.levels("pair").write_csv(tmp_path / "own.csv")
+    compared = pair.ledger.compare("pair", tmp_path / "own.csv", level=level)
+    assert compared.summary.tracking_error == approx(0)

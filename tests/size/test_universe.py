@@ -113,3 +113,10 @@ def test_a_committee_overrides_the_universe_at_reviews_too(market):
     market.action("exclude", "C02", CUTOFF, note="It operates abroad")
     market.run(EFFECT)
     assert market.held().keys() == {"C01", "C03", "ABROAD"}
+
+
+def test_a_foreign_company_needs_no_exchange_rate(market):
+    market.security("HOME")
+    market.security("AWAY", country="KR", currency="KRW")
+    market.create()
+    assert market.held() == {"HOME": "large"}

@@ -38,6 +38,7 @@ _HOLDER_TYPES = (
     " individual fund broker pension insurer social_security depositary"
 )
 _ODD_MOVE = 50  # a close this many times the one before, or as many times smaller
+_ODD_RATE = 1.5
 
 
 def check(kind: str, rows: Rows) -> None:
@@ -147,6 +148,10 @@ def _fx(rows: Rows) -> None:
     rows.positive("per_usd")
     dollar = (col("currency") == "USD") & (col("per_usd") != 1)
     rows.refuse(dollar, "per_usd", "a dollar cannot be worth {} dollars")
+    move = col("per_usd") / col("per_usd").shift().over("currency")
+    odd = rows.frame.sort("date").filter(~move.is_between(1 / _ODD_RATE, _ODD_RATE))["row"]
+    cause = f"{{}} differs from the previous rate by a factor of over {_ODD_RATE}"
+    rows.warn(col("row").is_in(odd.implode()), "per_usd", cause)
 
 
 def _members(rows: Rows) -> None:

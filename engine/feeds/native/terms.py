@@ -3,7 +3,7 @@
 import polars as pl
 from polars import col
 
-from indexledger.domain.market.records import PLACEMENTS
+from indexledger.domain.market.records import EX_DATED, PLACEMENTS
 
 from .rows import REQUIRED_CELL, Rows
 
@@ -56,6 +56,12 @@ def _dates(rows: Rows) -> None:
     rows.refuse(col("date").is_null() & ~may_lack, "date", REQUIRED_CELL)
     cause = "is blank, but an action without a date must say when it became known (or --on)"
     rows.refuse(col("announced").is_null() & may_lack, "announced", cause)
+    late = _is(*EX_DATED) & (col("announced") > col("date"))
+    cause = (
+        "{} is after the ex-date, whose level will not see this row even in a restatement;"
+        " to correct that day, leave announced blank"
+    )
+    rows.warn(late, "announced", cause)
 
 
 def _impossible(rows: Rows) -> None:

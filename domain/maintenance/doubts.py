@@ -1,0 +1,77 @@
+"""Findings on figures that are taken as stated, but look like slips of the hand."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from ..draft import Draft
+from ..events import Adjustment
+from ..market.capital import capital_of
+from ..market.records import EX_DATED, Action
+from ..members import Note, Reason
+from ..rulebook import LevelRules
+from ..wording import number, percent
+from .stories import clause
+
+DOUBTS = ("odd_rate", "odd_terms", "amended_late")
+_ODD = 1.5  # a day's move by this factor, up or down
+_ROUNDING = 0.98
+
+
+def doubts(
+    draft: Draft, due: Sequence[Action], adjustments: Sequence[Adjustment]
+) -> Iterator[Note]:
+    """On the day's rates and ex-dates. A feed has already weighed the actions that it infers."""
+    yield from _odd_rates(draft)
+    adjusted = {each.security_id: each for each in adjustments}
+    for action in due:
+        key, timely = action.security_id, action.date > draft.opening.closed
+        if action.type in EX_DATED and key in adjusted and timely and not action.inferred:
+            for doubt in (_odd_return(draft, adjusted[key]), _too_few_shares(draft, action)):
+                if doubt and key in draft.members:
+                    text = f"{clause(draft, action)}, but {doubt}. Check the terms and the date"
+                    yield draft.note(
+                        "finding", key, Reason("odd_terms", text).citing(action.source)
+                    )
+
+
+def _is_odd(factor: float) -> bool:
+    return not 1 / _ODD < factor < _ODD
+
+
+def _odd_rates(draft: Draft) -> Iterator[Note]:
+    for currency, before in draft.opening.rates.items():
+        if currency not in draft.currencies() or not _is_odd(draft.per_usd(currency) / before):
+            continue
+        if draft is next(each for each in draft.siblings if currency in each.opening.rates):
+            text = (
+                f"{currency} went from {number(before, 6)} to {number(draft.per_usd(currency), 6)}"
+                " a dollar in a day, and the level has followed. Check the rate"
+            )
+            yield Note("finding", Reason("odd_rate", text, draft.per_usd(currency) / before, _ODD))
+
+
+def _odd_return(draft: Draft, adjustment: Adjustment) -> str | None:
+    price, previous = draft.price(adjustment.security_id), draft.previous(adjustment.security_id)
+    if not price or not previous:
+        return None
+    factor = (price * adjustment.factor + adjustment.dividend) / previous
+    return f"that gives the day a return of {percent(factor - 1, 0)}" if _is_odd(factor) else None
+
+
+def _too_few_shares(draft: Draft, action: Action) -> str | None:
+    if action.type != "spin_off" or action.security_id not in draft.members:
+        return None
+    child = capital_of(draft.market, action.other_id or "", draft.book.free_float)
+    given = draft.members[action.security_id].shares * action.ratio
+    if child is None or child.shares >= given * _ROUNDING:
+        return None
+    return f"that hands out {given:,.0f} shares of a security that has {child.shares:,.0f}"
+
+
+def untaxed(levels: LevelRules, countries: Iterable[str]) -> Iterator[Reason]:
+    lacking = sorted(set(countries) - levels.withholding_by_country.keys())
+    if lacking and not levels.withholding:
+        text = (
+            f"the rulebook has no withholding tax for {', '.join(lacking)},"
+            " so the net return there equals the gross"
+        )
+        yield Reason("no_tax_rate", text)
