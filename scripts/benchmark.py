@@ -80,19 +80,19 @@ def reads(folder: Path) -> None:
 
 
 def night(folder: Path) -> None:
-    """`load` and `run` of one more day from the shell, for 3,000 stocks."""
-    seconds = {}
-    for years in (1, 30):
-        market, nights = Market(3000, years * YEAR + 9), 9
-        db = build(folder / f"night{years}", market, leave=nights)
-        times = []
-        for day in market.days[-nights:]:
+    """`load` and `run` of one more day from the shell, for 3,000 stocks, each ledger in turn."""
+    nights, times = 9, []
+    markets = [Market(3000, years * YEAR + nights) for years in (1, 30)]
+    ledgers = [build(folder / f"night{at}", each, leave=nights) for at, each in enumerate(markets)]
+    for back in range(-nights, 0):
+        for market, db in zip(markets, ledgers, strict=True):
+            day = market.days[back]
             file = market.write_day(folder / f"{day}.parquet", day)
             loading = timed(lambda file=file, db=db: command("load", file, "--db", db), 1)[0]
             running = timed(lambda day=day, db=db: command("run", "--to", day, "--db", db), 1)[0]
             times.append(loading + running)
-        seconds[years] = float(np.median(times))
-    report("One more night after 30 years", seconds[30], "after 1 year", seconds[1])
+    young, old = np.median(np.reshape(times, (nights, 2)), axis=0)
+    report("One more night after 30 years", old, "after 1 year", young)
 
 
 def scale(folder: Path) -> None:

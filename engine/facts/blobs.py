@@ -41,8 +41,8 @@ def to_bytes(frame: pl.DataFrame) -> bytes:
     return data.getvalue()
 
 
-def from_bytes(data: bytes) -> pl.DataFrame:
-    return pl.read_parquet(data)
+def from_bytes(data: bytes, columns: list[str] | None = None) -> pl.DataFrame:
+    return pl.read_parquet(data, columns=columns)
 
 
 def known_from(kind: str) -> str:

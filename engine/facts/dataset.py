@@ -96,12 +96,24 @@ class Dataset:
         parts = list(self.parts(kind, first, last))
         return pl.concat(parts, rechunk=True) if parts else pl.DataFrame(schema=stored_schema(kind))
 
-    def _blob(self, digest: str) -> pl.DataFrame:
+    def security_ids(self) -> list[str]:
+        """Those described. Reading this one column is far quicker than reading the frame."""
+        found = set[str]()
+        for position, digest in self.select(
+            "position, digest", "fact_parts", "AND kind = 'securities'"
+        ):
+            gone = self.withdrawn.get(position, set())
+            if WHOLE_RECORD not in gone:
+                rows = self._blob(digest, ["security_id", "file"])
+                found.update(rows.filter(~pl.col("file").is_in(gone))["security_id"].unique())
+        return sorted(found)
+
+    def _blob(self, digest: str, columns: list[str] | None = None) -> pl.DataFrame:
         found = self._reader.rows("SELECT data FROM facts WHERE digest = :digest", digest=digest)
         if not found:
             raise DamageError(f"The facts {digest} are missing. Run `verify`.")
         with decoding(f"the part of facts {digest}", "verify"):
-            return from_bytes(found[0][0])
+            return from_bytes(found[0][0], columns)
 
 
 def _shaped(kind: str, frame: pl.DataFrame, position: int) -> pl.DataFrame:

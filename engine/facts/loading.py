@@ -128,7 +128,7 @@ def _ids(dataset: Dataset) -> list[str]:
     """Those described, and those that a spin-off or a merger brings into being."""
     actions = dataset.frame("actions")
     born = actions.filter(pl.col("type").is_in(["spin_off", "merger", "conversion"]))["other_id"]
-    return [*dataset.frame("securities")["security_id"].unique(), *born.drop_nulls()]
+    return [*dataset.security_ids(), *born.drop_nulls()]
 
 
 def withdraw(database: Database, file: str, name: str, reason: str, progress: Progress) -> Loaded:
