@@ -6,12 +6,13 @@ from ..draft import Draft
 from ..events import Adjustment
 from ..market.capital import capital_of
 from ..market.records import EX_DATED, Action
+from ..market.status import is_suspended
 from ..members import Note, Reason
 from ..rulebook import LevelRules
-from ..wording import number, percent
+from ..wording import clean, number, percent
 from .stories import clause
 
-DOUBTS = ("odd_rate", "odd_terms", "amended_late")
+DOUBTS = ("odd_rate", "odd_terms", "odd_close", "amended_late")
 _ODD = 1.5  # a day's move by this factor, up or down
 _ROUNDING = 0.98
 
@@ -21,6 +22,7 @@ def doubts(
 ) -> Iterator[Note]:
     """On the day's rates and ex-dates. A feed has already weighed the actions that it infers."""
     yield from _odd_rates(draft)
+    yield from _traded_while_suspended(draft)
     adjusted = {each.security_id: each for each in adjustments}
     for action in due:
         key, timely = action.security_id, action.date > draft.opening.closed
@@ -47,6 +49,18 @@ def _odd_rates(draft: Draft) -> Iterator[Note]:
                 " a dollar in a day, and the level has followed. Check the rate"
             )
             yield Note("finding", Reason("odd_rate", text, draft.per_usd(currency) / before, _ODD))
+
+
+def _traded_while_suspended(draft: Draft) -> Iterator[Note]:
+    for key in draft.market.ever_suspended():
+        if key in draft.members and key not in draft.prices and is_suspended(draft.market, key):
+            close, previous = draft.close(key), draft.previous(key)
+            if close and previous and clean(close / previous) != 1:
+                text = (
+                    f"{draft.label(key)} is suspended, but has a new close of {number(close, 6)},"
+                    " which is in the level. Leave such closes out, or load its resumption"
+                )
+                yield draft.note("finding", key, Reason("odd_close", text))
 
 
 def _odd_return(draft: Draft, adjustment: Adjustment) -> str | None:

@@ -81,6 +81,9 @@ class Market(Protocol):
     def news(self, after: date, position: int) -> list[Action]:
         """Actions that were announced, amended, recorded or fell due since a close."""
 
+    def ever_suspended(self) -> Sequence[str]:
+        """A short list that holds every security suspended today."""
+
     def upcoming(self) -> Sequence[Action]:
         """Announced actions that are not yet due or not yet confirmed, bar ordinary dividends."""
 

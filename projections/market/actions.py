@@ -114,6 +114,10 @@ class Actions:
         return {*own["security_id"], *spun["other_id"]}
 
     @cached_property
+    def ever_suspended(self) -> list[str]:
+        return sorted(set(self._confirmed.filter(pl.col("type") == "suspension")["security_id"]))
+
+    @cached_property
     def _renames(self) -> dict[str, list[int]]:
         found = defaultdict(list)
         renames = self._confirmed.filter(pl.col("type") == "rename").drop_nulls("ticker")

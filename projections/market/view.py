@@ -153,6 +153,9 @@ class MarketDay:
         since = None if position == self.position else position
         return self._facts.actions.news(after.toordinal(), self._day, since)
 
+    def ever_suspended(self) -> list[str]:
+        return self._facts.actions.ever_suspended
+
     def upcoming(self) -> Sequence[Action]:
         return self._facts.actions.upcoming(self._known)
 

@@ -58,6 +58,17 @@ def test_a_rate_that_leaps(market, rate, doubts):
     assert "JP, so the net return there equals the gross" in found(market, "no_tax_rate")[0]
 
 
+@pytest.mark.parametrize(("close", "doubts"), [(None, 0), (100, 0), (90, 1)])
+def test_a_new_close_during_a_suspension(market, close, doubts):
+    listed(market)
+    market.security("B")
+    market.members("B", start=EX)
+    market.action("suspension", "A", "2030-03-05")
+    market.price("A", "2030-03-05", close)
+    market.run("2030-03-06")
+    assert len(found(market, "odd_close")) == doubts
+
+
 def test_a_load_warns_of_a_leaping_rate_a_late_announcement_and_a_reused_id(market, caplog):
     market.security("A")
     market.security("B")
