@@ -60,6 +60,9 @@ class EventRules:
     described_country_share: float
     described_changes: tuple[str, ...]
 
+    def is_significant(self, move: float) -> bool:
+        return move >= self.significant_rise or move <= -self.significant_fall
+
 
 @frozen
 class LevelRules:

@@ -91,8 +91,7 @@ def _was_resized(draft: Draft, review: Review, member: Member, since: list[Actio
     price = close
     for action in as_they_go_ex(since):
         price = ex_price(action, price)
-    move = clean(after.shares * price / (before.shares * close) - 1)
-    return move >= rules.significant_rise or move <= -rules.significant_fall
+    return rules.is_significant(clean(after.shares * price / (before.shares * close) - 1))
 
 
 def measure(draft: Draft, policy: Policy, review: Review, security_id: str) -> Line | None:

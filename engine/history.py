@@ -143,10 +143,11 @@ class History:
 
     def _cut_from(self) -> tuple[str, ...]:
         """The composites named by the index's parent, by that one's parent, and so on."""
-        if (name := self.definition.parent) is None:
+        definition = self.definition
+        if not (definition.parent and definition.parent_name):
             return ()
-        parent = self.shelf.history(name.split("/")[0])
-        part = parent.slice(name)
+        parent = self.shelf.history(definition.parent_name)
+        part = parent.slice(definition.parent)
         return (part.region, *part.within) if part.region else parent._cut_from()
 
     def states(self, close: Close) -> dict[str, Index]:

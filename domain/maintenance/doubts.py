@@ -23,16 +23,15 @@ def doubts(
     """On the day's rates and ex-dates. A feed has already weighed the actions that it infers."""
     yield from _odd_rates(draft)
     yield from _traded_while_suspended(draft)
-    adjusted = {each.security_id: each for each in adjustments}
+    adjusted = {each.security_id: each for each in adjustments if each.security_id in draft.members}
     for action in due:
         key, timely = action.security_id, action.date > draft.opening.closed
-        if action.type in EX_DATED and key in adjusted and timely and not action.inferred:
-            for doubt in (_odd_return(draft, adjusted[key]), _too_few_shares(draft, action)):
-                if doubt and key in draft.members:
-                    text = f"{clause(draft, action)}, but {doubt}. Check the terms and the date"
-                    yield draft.note(
-                        "finding", key, Reason("odd_terms", text).citing(action.source)
-                    )
+        if action.type not in EX_DATED or key not in adjusted or not timely or action.inferred:
+            continue
+        found = _odd_return(draft, adjusted[key]), _too_few_shares(draft, action)
+        for doubt in filter(None, found):
+            text = f"{clause(draft, action)}, but {doubt}. Check the terms and the date"
+            yield draft.note("finding", key, Reason("odd_terms", text).citing(action.source))
 
 
 def _is_odd(factor: float) -> bool:
@@ -72,7 +71,7 @@ def _odd_return(draft: Draft, adjustment: Adjustment) -> str | None:
 
 
 def _too_few_shares(draft: Draft, action: Action) -> str | None:
-    if action.type != "spin_off" or action.security_id not in draft.members:
+    if action.type != "spin_off":
         return None
     child = capital_of(draft.market, action.other_id or "", draft.book.free_float)
     given = draft.members[action.security_id].shares * action.ratio

@@ -39,6 +39,11 @@ def rights_are_taken_up(action: Action, price: float | None) -> bool:
     return action.price is not None and price is not None and action.price < price
 
 
+def ex_rights_price(action: Action, price: float) -> float:
+    """Shares subscribed are worth what was paid: 1 for 1 at 50 makes 100 75."""
+    return (price + action.ratio * (action.price or 0.0)) / (1 + action.ratio)
+
+
 def ex_price(action: Action, price: float, spun_off_price: float = 0.0) -> float:
     """The price after a coming ex-date, if nothing else moves it.
 
@@ -48,7 +53,7 @@ def ex_price(action: Action, price: float, spun_off_price: float = 0.0) -> float
     if action.type in SPLITS:
         after = price / action.split_factor
     elif action.type == "rights" and rights_are_taken_up(action, price):
-        after = (price + action.ratio * (action.price or 0.0)) / (1 + action.ratio)
+        after = ex_rights_price(action, price)
     elif action.type == "spin_off":
         after = price - action.ratio * spun_off_price
     elif action.type in DISTRIBUTIONS:

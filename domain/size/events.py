@@ -94,15 +94,11 @@ def _by_rank(draft: Draft, company: Company) -> tuple[int, str, str]:
 
 def _significant(draft: Draft, before: float, after: float) -> str | None:
     rules, move = draft.book.events, clean(after / before - 1) if before else 0.0
-    if move >= rules.significant_rise:
-        return (
-            f"its company cap rose {percent(move, 1)}, at least {percent(rules.significant_rise)}"
-        )
-    if move <= -rules.significant_fall:
-        return (
-            f"its company cap fell {percent(-move, 1)}, at least {percent(rules.significant_fall)}"
-        )
-    return None
+    if not rules.is_significant(move):
+        return None
+    rose = move >= rules.significant_rise
+    verb, least = ("rose", rules.significant_rise) if rose else ("fell", rules.significant_fall)
+    return f"its company cap {verb} {percent(abs(move), 1)}, at least {percent(least)}"
 
 
 def _standing(draft: Draft, company: Company, security_id: str) -> Standing:

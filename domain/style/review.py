@@ -8,7 +8,7 @@ from attrs import astuple, evolve, fields, frozen
 from ..draft import Draft
 from ..market.capital import are_rights_taken_up
 from ..market.status import departure, last_price, split_factor
-from ..market.terms import in_todays_shares
+from ..market.terms import ex_rights_price, in_todays_shares
 from ..market.view import Market
 from ..members import Change, Decision, Member, Note, Reason
 from ..rulebook import required
@@ -86,13 +86,12 @@ def _cutoff_close(draft: Draft, key: str, cutoff: date) -> float | None:
 
 
 def _ex_rights(draft: Draft, key: str, price: float, cutoff: date) -> float:
-    """Shares subscribed since the cut-off are worth what was paid: 1 for 1 at 50 makes 100 75."""
+    """A cut-off's price after the rights issues that have been taken up since."""
     market = draft.market
     for action in market.history(key):
         issued = action.type == "rights" and action.security_id == key and action.date > cutoff
         if issued and are_rights_taken_up(market, action):
-            terms = in_todays_shares(market, action)
-            price = (price + terms.ratio * (terms.price or 0.0)) / (1 + terms.ratio)
+            price = ex_rights_price(in_todays_shares(market, action), price)
     return price
 
 

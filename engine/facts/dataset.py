@@ -70,6 +70,17 @@ class Dataset:
         self, kind: str, first: date | None = None, last: date | None = None, after: int = 0
     ) -> Iterator[pl.DataFrame]:
         """The facts known from days in a range and recorded after a position, as stored."""
+        return (_shaped(kind, *each) for each in self._standing(kind, first, last, after))
+
+    def _standing(
+        self,
+        kind: str,
+        first: date | None = None,
+        last: date | None = None,
+        after: int = 0,
+        columns: list[str] | None = None,
+    ) -> Iterator[tuple[pl.DataFrame, int]]:
+        """Each part's rows that have not been withdrawn, with its position."""
         overlap = "AND last_day >= :first AND first_day <= :last" if first or last else ""
         first, last = first or date.min, last or date.max
         bounds = {"first": first.isoformat(), "last": last.isoformat()} if overlap else {}
@@ -85,12 +96,12 @@ class Dataset:
             gone = self.withdrawn.get(position, set())
             if WHOLE_RECORD in gone:
                 continue
-            frame = self._blob(digest)
+            frame = self._blob(digest, columns)
             if gone:
                 frame = frame.filter(~pl.col("file").is_in(gone))
             if overlap and (start < bounds["first"] or end > bounds["last"]):
                 frame = frame.filter(pl.col(known_from(kind)).is_between(first, last))
-            yield _shaped(kind, frame, position)
+            yield frame, position
 
     def frame(self, kind: str, first: date | None = None, last: date | None = None) -> pl.DataFrame:
         parts = list(self.parts(kind, first, last))
@@ -98,17 +109,10 @@ class Dataset:
 
     def security_ids(self) -> list[str]:
         """Those described. Reading this one column is far quicker than reading the frame."""
-        found = set[str]()
-        for position, digest in self.select(
-            "position, digest", "fact_parts", "AND kind = 'securities'"
-        ):
-            gone = self.withdrawn.get(position, set())
-            if WHOLE_RECORD not in gone:
-                rows = self._blob(digest, ["security_id", "file"])
-                found.update(rows.filter(~pl.col("file").is_in(gone))["security_id"].unique())
-        return sorted(found)
+        parts = self._standing("securities", columns=["security_id", "file"])
+        return sorted({key for frame, _ in parts for key in frame["security_id"].unique()})
 
-    def _blob(self, digest: str, columns: list[str] | None = None) -> pl.DataFrame:
+    def _blob(self, digest: str, columns: list[str] | None) -> pl.DataFrame:
         found = self._reader.rows("SELECT data FROM facts WHERE digest = :digest", digest=digest)
         if not found:
             raise DamageError(f"The facts {digest} are missing. Run `verify`.")

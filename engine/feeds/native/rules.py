@@ -110,11 +110,15 @@ def _prices(rows: Rows) -> None:
     spans = rows.frame.group_by("security_id").agg(low=close.min(), high=close.max())
     wide = spans.filter(col("high") > col("low") * _ODD_MOVE)["security_id"]
     if len(wide):
-        move = close / close.shift().over("security_id")
         suspects = rows.frame.filter(col("security_id").is_in(wide.implode()), close > 0)
-        odd = suspects.sort("date").filter(~move.is_between(1 / _ODD_MOVE, _ODD_MOVE))["row"]
-        cause = f"{{}} differs from the previous close by a factor of over {_ODD_MOVE}"
-        rows.warn(col("row").is_in(odd.implode()), "close", cause)
+        _leaps(rows, suspects, "close", "security_id", _ODD_MOVE, "close")
+
+
+def _leaps(rows: Rows, among: pl.DataFrame, name: str, by: str, factor: float, what: str) -> None:
+    move = col(name) / col(name).shift().over(by)
+    odd = among.sort("date").filter(~move.is_between(1 / factor, factor))["row"]
+    cause = f"{{}} differs from the previous {what} by a factor of over {factor}"
+    rows.warn(col("row").is_in(odd.implode()), name, cause)
 
 
 def _holders(rows: Rows) -> None:
@@ -148,10 +152,7 @@ def _fx(rows: Rows) -> None:
     rows.positive("per_usd")
     dollar = (col("currency") == "USD") & (col("per_usd") != 1)
     rows.refuse(dollar, "per_usd", "a dollar cannot be worth {} dollars")
-    move = col("per_usd") / col("per_usd").shift().over("currency")
-    odd = rows.frame.sort("date").filter(~move.is_between(1 / _ODD_RATE, _ODD_RATE))["row"]
-    cause = f"{{}} differs from the previous rate by a factor of over {_ODD_RATE}"
-    rows.warn(col("row").is_in(odd.implode()), "per_usd", cause)
+    _leaps(rows, rows.frame, "per_usd", "currency", _ODD_RATE, "rate")
 
 
 def _members(rows: Rows) -> None:
