@@ -1,6 +1,6 @@
 """A demo replaces an earlier one, and nothing else."""
 
-import os
+import time
 
 import pytest
 
@@ -25,8 +25,7 @@ def test_an_untouched_demo_makes_way(tmp_path):
 @pytest.mark.parametrize("name", ["demo.db", "us/prices-2031.csv", "us/mine.csv"])
 def test_a_file_changed_or_added_since_is_kept(tmp_path, name):
     demo(tmp_path)
-    for path in tmp_path.rglob("*"):
-        os.utime(path, (1, 1))
+    time.sleep(0.05)  # past the tick of the file system's clock
     (tmp_path / name).write_text("mine")
     with pytest.raises(LedgerError, match=f"{name} is not as a demo left it"):
         demo(tmp_path)
