@@ -35,6 +35,7 @@ from indexledger.engine.cycle import batches
 from indexledger.engine.store.database.address import open_database
 from indexledger.engine.store.database.schema import metadata
 from indexledger.engine.store.database.sqlite import SQLite
+from indexledger.engine.store.database.sqlite_session import SQLiteSession
 from indexledger.projections.daily.packing import decompress
 
 OPERATIONS = ("load", "run", "restate", "migrate", "backup", "restore")
@@ -132,7 +133,8 @@ def _victim(operation: str, db: str, folder: Path, backup: Path, pipe, at_commit
             pipe.send(unsent.pop())
 
     def committing(connection) -> None:
-        if connection.get_execution_options().get("isolation_level") != "AUTOCOMMIT":
+        is_read = connection.get_execution_options().get("isolation_level") == "AUTOCOMMIT"
+        if connection.dialect.name != "sqlite" and not is_read:
             starting()
 
     def announced(method):
@@ -141,7 +143,8 @@ def _victim(operation: str, db: str, folder: Path, backup: Path, pipe, at_commit
     logging.disable()
     unsent = ["started"]
     event.listen(Engine, "commit", committing)
-    # SQLite copies pages by itself, with no commit that SQLAlchemy would hear of.
+    # SQLite commits and copies pages by itself, with no commit that SQLAlchemy would hear of.
+    SQLiteSession.commit = announced(SQLiteSession.commit)
     SQLite.copy_to = announced(SQLite.copy_to) if operation == "backup" else SQLite.copy_to
     SQLite._overwrite = announced(SQLite._overwrite)
     batches.BATCH_SECONDS, batches._PAUSE_SECONDS = 0.01, 0  # many commits to be killed in

@@ -8,9 +8,7 @@ import polars as pl
 import pytest
 
 from indexledger import Ledger
-from indexledger.engine.store.database.compressing import Compression, compressed
 from indexledger.engine.store.facts import reading_ahead
-from indexledger.projections.daily.packing import Uncompressed, decompress
 from indexledger.projections.market_data.price_month import PriceMonth
 from indexledger.projections.market_data.source import Timeline
 
@@ -64,15 +62,3 @@ def test_months_that_are_read_ahead_have_their_corrections_and_withdrawals(tmp_p
         closes = [prices.quote("A", date(2030, month, 15)).close for month in range(1, 9)]
     assert closes == [10, 10, 10, 10, 11, 10, 10, 10]
     assert started
-
-
-def test_rows_compressed_on_another_thread_are_those_compressed_at_once():
-    chance, compression = random.Random(1), Compression()
-    sizes = [0, 200, 700_000, 400_000, 5, 2_000_000, 300]
-    contents = [chance.randbytes(size // 2) * 2 for size in sizes]
-    rows = [{"data": Uncompressed(data)} for data in contents]
-    for row in rows:
-        compression.add(row, "data")
-    compression.finish()
-    assert [decompress(row["data"]) for row in rows] == contents
-    assert rows == [compressed({"data": Uncompressed(data)}) for data in contents]

@@ -17,8 +17,7 @@ from .text import checked_text
 if TYPE_CHECKING:
     from pathlib import Path
 
-    from sqlalchemy import Connection
-
+    from .session import Session
     from .transaction import Transaction
 
 LOCK_WAIT_SECONDS = 3600
@@ -44,7 +43,7 @@ class Database(ABC):
     def _query(self, sql: str, values: dict[str, object]) -> Rows: ...
 
     @abstractmethod
-    def _locked(self) -> AbstractContextManager["Connection"]:
+    def _locked(self) -> AbstractContextManager["Session"]:
         """A transaction that holds the one write lock, and commits unless it raises."""
 
     @abstractmethod
@@ -124,11 +123,11 @@ class Database(ABC):
         if not create:
             self._require()
         new = not self.exists()
-        with self._locked() as connection:
-            stated = None if new else connection.exec_driver_sql(_STATED_FORMAT).all()
+        with self._locked() as session:
+            stated = None if new else session.execute(_STATED_FORMAT, {})
             if stated is None or self._known_format(stated) != FORMATS[-1]:
-                _upgrade(connection)
-            transaction = Transaction(connection, self.now())
+                _upgrade(session)
+            transaction = Transaction(session, self.now())
             yield transaction
             transaction.flush()
 
@@ -137,7 +136,8 @@ def lacking(label: str, cause: object) -> DamageError:
     return DamageError(f"Part of {label} is missing ({cause}). Run `rebuild`.")
 
 
-def _upgrade(connection: "Connection") -> None:
+def _upgrade(session: "Session") -> None:
     from .migrations import upgrade
 
-    upgrade(connection)
+    with session.through_sqlalchemy() as connection:
+        upgrade(connection)

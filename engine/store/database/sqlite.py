@@ -1,4 +1,4 @@
-"""A ledger in a file. Writes go through SQLAlchemy; reads skip it, as it takes long to import."""
+"""A ledger in a file. Reads and writes skip SQLAlchemy, as it takes long to import."""
 
 import os
 import shutil
@@ -6,19 +6,16 @@ import sqlite3
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
-from functools import cached_property
 from itertools import count
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from indexledger.domain.errors import StorageError
 
 from .connection import LOCK_WAIT_SECONDS, Database, lacking
 from .reader import Rows
-
-if TYPE_CHECKING:
-    from sqlalchemy import Connection, Engine
+from .sqlite_session import SQLiteSession
 
 T = TypeVar("T")
 _POLL_SECONDS, _QUIET_SECONDS = 0.001, 2
@@ -38,11 +35,17 @@ class SQLite(Database):
         self.label = path
         self._path = Path(path).expanduser().absolute()
         self._idle: SimpleQueue[sqlite3.Connection] = SimpleQueue()
+        self._idle_writers: SimpleQueue[sqlite3.Connection] = SimpleQueue()
 
-    def _connect(self, mode: str, timeout: float = 30) -> sqlite3.Connection:
+    def _connect(self, mode: str, timeout: float = 30, cached: int = 128) -> sqlite3.Connection:
         address = f"{self._path.as_uri()}?mode={mode}"
         connection = sqlite3.connect(
-            address, timeout, uri=True, isolation_level=None, check_same_thread=False
+            address,
+            timeout,
+            uri=True,
+            isolation_level=None,
+            check_same_thread=False,
+            cached_statements=cached,
         )
         connection.execute("PRAGMA wal_autocheckpoint = 0")  # see `_checkpoint`
         return connection
@@ -116,29 +119,28 @@ class SQLite(Database):
                     return rows
         return None
 
-    @cached_property
-    def _engine(self) -> "Engine":
-        from sqlalchemy import QueuePool, create_engine
-
-        return create_engine(
-            "sqlite://", creator=lambda: self._connect("rwc", 0), poolclass=QueuePool
-        )
+    def _writer(self) -> sqlite3.Connection:
+        try:
+            return self._idle_writers.get_nowait()
+        except Empty:
+            return self._connect("rwc", 0, cached=0)  # a cached statement keeps its last values
 
     @contextmanager
-    def _locked(self) -> Iterator["Connection"]:
-        from sqlalchemy.exc import DBAPIError
-
+    def _locked(self) -> Iterator[SQLiteSession]:
         self._require_writable()
         try:
-            with self._engine.begin() as connection:
-                driver = connection.connection.driver_connection
-                assert isinstance(driver, sqlite3.Connection)
-                _patiently(driver, "PRAGMA journal_mode = WAL")
-                _patiently(driver, "PRAGMA synchronous = FULL")
-                _patiently(driver, "BEGIN IMMEDIATE", self._tell_of_waiting)
-                yield connection
-        except DBAPIError as error:
-            raise self._refusal(error.orig or error) from error
+            connection = self._writer()
+            session = SQLiteSession(connection)
+            try:
+                _patiently(connection, "PRAGMA journal_mode = WAL")
+                _patiently(connection, "PRAGMA synchronous = FULL")
+                _patiently(connection, "BEGIN IMMEDIATE", self._tell_of_waiting)
+                yield session
+                session.commit()
+            except BaseException:
+                session.abandon()
+                raise
+            self._idle_writers.put(connection)
         except sqlite3.Error as error:
             raise self._refusal(error) from error
         self._checkpoint()
@@ -234,10 +236,9 @@ class SQLite(Database):
                 raise self._refusal(error) from error
 
     def close(self) -> None:
-        if "_engine" in vars(self):
-            self._engine.dispose()
-        while not self._idle.empty():
-            self._idle.get().close()
+        for idle in (self._idle_writers, self._idle):
+            while not idle.empty():
+                idle.get().close()
 
 
 def _patiently(

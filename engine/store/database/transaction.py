@@ -2,27 +2,14 @@
 
 import getpass
 import os
-from collections import defaultdict
 from datetime import datetime, timedelta
 
-from eventsourcing import persistence
-from sqlalchemy import Connection, inspect, text
-from sqlalchemy.exc import IntegrityError
-
-from indexledger.projections.daily.packing import Uncompressed
-
 from .chain import GENESIS, Record, stamp
-from .compressing import Compression
-from .damage import DamageError, decoding
+from .damage import decoding
 from .reader import Rows
-from .schema import metadata
-from .text import checked_text, storable
-
-_BUFFERED_ROWS, _BUFFERED_BYTES = 1000, 16 * 2**20
-
-
-class ConflictError(DamageError, persistence.IntegrityError):
-    """A row being added is there already, which under the write lock means the tables disagree."""
+from .row_queue import RowQueue
+from .session import Session
+from .text import storable
 
 
 def current_user() -> str:
@@ -39,10 +26,8 @@ class Transaction:
     Its records share one recording time, later than that of any before.
     """
 
-    def __init__(self, connection: Connection, now: datetime) -> None:
-        self._connection = connection
-        self._buffer: dict[str, list[dict[str, object]]] = defaultdict(list)
-        self._bytes, self._compression = 0, Compression()
+    def __init__(self, session: Session, now: datetime) -> None:
+        self._session, self._queue = session, RowQueue(session)
         last = self.rows(
             "SELECT position, hash, recorded_at FROM log ORDER BY position DESC LIMIT 1"
         )
@@ -55,25 +40,14 @@ class Transaction:
 
     def rows(self, sql: str, /, **values: object) -> Rows:
         self.flush()
-        return self._connection.execute(text(sql), values).all()
+        return self._session.execute(sql, values)
 
     def execute(self, sql: str, /, **values: object) -> None:
-        self.flush()
-        self._connection.execute(text(sql), values)
+        self.rows(sql, **values)
 
     def insert(self, table: str, row: dict[str, object]) -> None:
-        self._buffer[table].append(row)
-        for column, value in row.items():
-            if isinstance(value, str):
-                if "\0" in value or not value.isascii():
-                    checked_text(value, "A name")
-            elif isinstance(value, Uncompressed):
-                self._bytes += len(value.data)
-                self._compression.add(row, column)
-            elif isinstance(value, bytes):
-                self._bytes += len(value)
-        if len(self._buffer[table]) >= _BUFFERED_ROWS or self._bytes >= _BUFFERED_BYTES:
-            self.flush()
+        """Add a row, which is the transaction's from then on."""
+        self._queue.add(table, row)
 
     def append(self, record: Record) -> None:
         """Add the record at the next position to the chain."""
@@ -82,22 +56,20 @@ class Transaction:
 
     def restore_table(self, name: str) -> None:
         """Make a table anew if it is missing or has other columns, and any index that it lacks."""
-        table, found = metadata.tables[name], inspect(self._connection)
-        if found.has_table(name):
-            if [column["name"] for column in found.get_columns(name)] == table.columns.keys():
-                for index in table.indexes:
-                    index.create(self._connection, checkfirst=True)
-                return
-            table.drop(self._connection)
-        table.create(self._connection)
+        from sqlalchemy import inspect
+
+        from .schema import metadata
+
+        self.flush()
+        with self._session.through_sqlalchemy() as connection:
+            table, found = metadata.tables[name], inspect(connection)
+            if found.has_table(name):
+                if [column["name"] for column in found.get_columns(name)] == table.columns.keys():
+                    for index in table.indexes:
+                        index.create(connection, checkfirst=True)
+                    return
+                table.drop(connection)
+            table.create(connection)
 
     def flush(self) -> None:
-        self._bytes = 0
-        self._compression.finish()
-        while self._buffer:
-            table, rows = self._buffer.popitem()
-            try:
-                self._connection.execute(metadata.tables[table].insert(), rows)
-            except IntegrityError as error:
-                cause = f"The table {table} already has a row that is being added. Run `verify`."
-                raise ConflictError(cause) from error
+        self._queue.flush()
