@@ -1,7 +1,7 @@
 """The ledger as it stood at one position in the log, and the caches that its readers share."""
 
 from datetime import UTC, date, datetime, time
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING
 
 from attrs import frozen
@@ -89,8 +89,10 @@ class Store:
         from indexledger.projections.market_data.facts import Facts
 
         from .facts.dataset import Dataset
+        from .facts.reading_ahead import start_month
 
-        return Facts(Dataset(self._reader, dataset, position))
+        source = Dataset(self._reader, dataset, position)
+        return Facts(source, partial(start_month, source))
 
     def ledger_view(self, known_at: Moment | None = None) -> "LedgerView":
         self.notice_a_restore()

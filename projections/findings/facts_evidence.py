@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary, proxy
 import numpy as np
 import polars as pl
 
-from indexledger.domain.calendar import ONE_DAY, month_end
+from indexledger.domain.calendar import month_end
 from indexledger.domain.market.view import Vector
 from indexledger.domain.members import Note
 
@@ -28,12 +28,11 @@ class FactsEvidence:
 
     def __init__(self, facts: Facts) -> None:
         self._facts = facts
-        self._usual: dict[date, dict[str, float]] = {}
         self._seen: dict[tuple[date, int], pl.DataFrame] = {}
 
     def trading(self, security_id: str, day: date) -> tuple[Vector, Vector]:
-        months = (self._facts.prices.month(month_end(day, -n)) for n in range(_MONTHS)[::-1])
-        closes, volumes = zip(*(month.trading(security_id, day) for month in months), strict=True)
+        months = self._facts.prices.months(day, _MONTHS)
+        closes, volumes = zip(*[month.trading(security_id, day) for month in months], strict=True)
         return np.concatenate(closes)[-_DAYS:], np.concatenate(volumes)[-_DAYS:]
 
     def closes(self, security_ids: Sequence[str], after: date, day: date) -> Vector:
@@ -41,20 +40,15 @@ class FactsEvidence:
         return self._facts.prices.overlay(security_ids, blank, after, day)
 
     def usual_moves(self, security_ids: Sequence[str], day: date) -> Vector:
-        end = month_end(day, -1)
-        if end not in self._usual:
-            self._usual = {end: self._median_moves(end)}
-        usual = self._usual[end]
-        return np.array([usual.get(key, 0.0) for key in security_ids])
-
-    def _median_moves(self, end: date) -> dict[str, float]:
-        month = self._facts.prices.month(end)
-        ids = list(month.columns)
+        month = self._facts.prices.month(month_end(day, -1))
         if len(month.days) < 2:
-            return {}
-        closes = np.array([self.closes(ids, day - ONE_DAY, day) for day in month.days])
-        steps = np.nan_to_num(np.abs(np.diff(np.log(closes), axis=0)), posinf=0.0)
-        return dict(zip(ids, np.median(steps, axis=0).tolist(), strict=True))
+            return np.zeros(len(security_ids))
+        logs = np.log(month.closes_of(security_ids))
+        steps = np.abs(logs[1:] - logs[:-1])
+        steps[~np.isfinite(steps)] = 0.0
+        steps.sort(axis=0)
+        usual: Vector = (steps[(len(steps) - 1) // 2] + steps[len(steps) // 2]) / 2
+        return usual
 
     def closes_as_seen(self, security_id: str, day: date, position: int) -> Vector:
         if (day, position) not in self._seen:
@@ -72,8 +66,7 @@ class FactsEvidence:
 
     def priced_days(self, after: date, day: date) -> list[date]:
         months = (day.year - after.year) * 12 + day.month - after.month
-        ends = [day] if not months else [month_end(after, n) for n in range(months + 1)]
-        days = (self._facts.prices.month(end).days for end in ends)
+        days = [month.days for month in self._facts.prices.months(day, months + 1)]
         return [
             d for each in days for d in each[bisect_right(each, after) : bisect_right(each, day)]
         ]

@@ -18,7 +18,7 @@ from .company_reports import (
     with_per_share_years,
 )
 from .memberships import MemberList, member_lists
-from .prices import Prices
+from .prices import Prices, ReadAhead
 from .rates import Rates
 from .securities import Securities
 from .source import FactSource
@@ -30,10 +30,10 @@ class Facts:
     It sees the data set as it stood at one position in the log.
     """
 
-    def __init__(self, source: FactSource) -> None:
+    def __init__(self, source: FactSource, read_ahead: ReadAhead | None = None) -> None:
         self.source = source
         self.position = source.position
-        self.prices = Prices(source)
+        self.prices = Prices(source, read_ahead)
 
     @cached_property
     def securities(self) -> Securities:

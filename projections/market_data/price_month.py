@@ -3,8 +3,8 @@
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from datetime import date
-from functools import cached_property
-from itertools import repeat
+from itertools import accumulate, repeat
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -16,6 +16,7 @@ from indexledger.domain.market.view import Vector
 # Gives some columns of a month's rows, always in the same order.
 ColumnReader = Callable[[Sequence[str]], pl.DataFrame]
 _SPARE = 1.2  # columns that a layout may have for each security quoted on an average day
+_LISTS_ALIGNED = 3  # such as an index's members, its parent's, and those of a review
 
 
 class _Layout:
@@ -24,16 +25,18 @@ class _Layout:
     def __init__(self, ids: pl.Series) -> None:
         self.kind = pl.Enum(ids)
         self.columns: dict[str, int] = dict(zip(ids.to_list(), range(len(ids)), strict=True))
-        self._aligned: tuple[Sequence[str], NDArray[np.intp]] = ((), np.empty(0, np.intp))
+        self._aligned: list[tuple[Sequence[str], NDArray[np.intp]]] = []
 
     def align(self, ids: Sequence[str]) -> NDArray[np.intp]:
         """The column of each id, or -1. An index asks with the same list day after day."""
-        known, columns = self._aligned
-        if known is not ids:
-            if known != ids:
-                columns = np.fromiter(map(self.columns.get, ids, repeat(-1)), np.intp, len(ids))
-            self._aligned = ids, columns
-        return columns
+        for known, columns in self._aligned:
+            if known is ids:
+                return columns
+        alike = (columns for known, columns in self._aligned if known == ids)
+        if (found := next(alike, None)) is None:
+            found = np.fromiter(map(self.columns.get, ids, repeat(-1)), np.intp, len(ids))
+        self._aligned = [(ids, found), *self._aligned][:_LISTS_ALIGNED]
+        return found
 
 
 def _laid_out(
@@ -44,7 +47,7 @@ def _laid_out(
     It adds the month's new securities to the earlier layout, until that has too many gone ones.
     """
     if earlier is None or len(earlier.columns) > _SPARE * daily:
-        earlier = _Layout(ids.tail(daily).unique())
+        earlier = _Layout(ids.tail(daily).unique(maintain_order=True))
     coded = ids.cast(earlier.kind, strict=False).to_physical()
     if not coded.has_nulls():
         return earlier, coded.to_numpy()
@@ -59,8 +62,9 @@ def _tabulated(
     frame: pl.DataFrame, earlier: _Layout | None
 ) -> tuple[list[date], _Layout, NDArray[np.int32]]:
     """The days, the layout, and for each cell the row of the frame that fills it, or -1."""
-    stated, ids = frame["date"].to_physical().to_numpy(), frame["security_id"]
-    numbers = np.unique(np.append(stated[:1], stated[1:][stated[1:] != stated[:-1]]))
+    stated, ids = frame["date"].cast(pl.Int32).to_numpy(), frame["security_id"]
+    firsts = np.append(stated[:1], stated[1:][stated[1:] != stated[:-1]])
+    numbers = np.array(sorted(set(firsts.tolist())), np.int32)
     days: list[date] = numbers.astype("datetime64[D]").tolist()
     width = len(ids) // max(1, len(days))
     # Most files list the same securities in the same order on each day.
@@ -83,14 +87,26 @@ def _tabulated(
     return days, layout, cells
 
 
+class _Origins(NamedTuple):
+    """Origins say where a month's rows came from: the file of each run of rows, the row at which
+    that run ends, and each row's line in its file, or 0.
+    """
+
+    files: list[str]
+    ends: list[int]
+    lines: NDArray[np.int64]
+
+
 class PriceMonth:
     """A price month holds one month's closes and volumes, as a table of days by securities.
 
     Its last column is blank, and stands for any unknown id. The file and row of each close are read
-    only when they are first asked for.
+    when they are first asked for, or at once if it is sure to be `cited`.
     """
 
-    def __init__(self, read: ColumnReader, earlier: "PriceMonth | None" = None) -> None:
+    def __init__(
+        self, read: ColumnReader, earlier: "PriceMonth | None" = None, *, cited: bool = False
+    ) -> None:
         frame = read(("date", "security_id", "close", "volume", "inferred"))
         self._read, self._order = read, None
         if 0 < frame["inferred"].null_count() < frame.height:
@@ -103,50 +119,55 @@ class PriceMonth:
         self._cells: NDArray[np.int32] = cells
         self.columns: dict[str, int] = layout.columns
         self._align = layout.align
-        self._closes: Vector = np.append(frame["close"].to_numpy(), np.nan)
-        self._volumes: Vector = np.append(frame["volume"].to_numpy(), np.nan)
+        rows = cells.astype(np.intp)
+        self._closes: Vector = np.append(frame["close"].to_numpy(), np.nan).take(rows)
+        self._volumes: Vector = np.append(frame["volume"].to_numpy(), np.nan).take(rows)
+        self._gapped: NDArray[np.bool_] = np.asarray((cells < 0).any(axis=0))
+        self._gaps: tuple[object, NDArray[np.intp]] = None, np.empty(0, np.intp)
+        self._origins = self._read_origins() if cited else None
+        self.is_cited = False  # whether a close of it has been quoted with its source
 
-    @cached_property
-    def _latest(self) -> NDArray[np.int8]:
-        """For each cell, the last row up to it that has a close; -1 if none."""
-        rows = np.arange(len(self.days), dtype=np.int8)[:, None]
-        return np.maximum.accumulate(np.where(self._cells >= 0, rows, np.int8(-1)), axis=0)
-
-    @cached_property
-    def _origins(self) -> tuple[list[str], NDArray[np.uint32], NDArray[np.int64]]:
+    def _read_origins(self) -> _Origins:
         frame = self._read(("source", "row"))
         source, row = frame if self._order is None else frame[self._order]
-        sources = source.rle().struct["value"].to_list()
-        return sources, source.rle_id().to_numpy(), row.fill_null(0).to_numpy()
+        runs = source.rle().struct.unnest()
+        ends = list(accumulate(runs["len"].to_list()))
+        lines = row.fill_null(0) if row.has_nulls() else row
+        return _Origins(runs["value"].to_list(), ends, lines.to_numpy())
 
     def quote(self, security_id: str, day: date) -> Quote | None:
         column, row = self.columns.get(security_id), bisect_right(self.days, day) - 1
-        if column is None or row < 0 or (row := self._latest.item(row, column)) < 0:
+        if column is None:
             return None
-        at = self._cells.item(row, column)
-        sources, codes, lines = self._origins
-        source, line = sources[codes.item(at)], lines.item(at)
+        while row >= 0 and (at := self._cells.item(row, column)) < 0:
+            row -= 1
+        if row < 0:
+            return None
+        if self._origins is None:
+            self._origins = self._read_origins()
+        (files, ends, lines), self.is_cited = self._origins, True
+        source, line = files[bisect_right(ends, at)], lines.item(at)
         cited = f"{source}, row {line}" if line else source
-        return Quote(self.days[row], self._closes.item(at), cited)
+        return Quote(self.days[row], self._closes.item(row, column), cited)
 
     def closes_on(self, day: date) -> Callable[[str], float | None]:
         """A quick look-up of one day's closes, which gives None for a security without one."""
         row = bisect_right(self.days, day) - 1
         if row < 0 or self.days[row] != day:
             return lambda _: None
-        column, cells, closes = self.columns.get, self._cells[row].data, self._closes.data
+        column, cells, closes = self.columns.get, self._cells[row].data, self._closes[row].data
 
         def close(security_id: str) -> float | None:
-            at = cells[column(security_id, -1)]
-            return closes[at] if at >= 0 else None
+            at = column(security_id, -1)
+            return closes[at] if cells[at] >= 0 else None
 
         return close
 
     def close_between(self, security_id: str, after: date, day: date) -> float | None:
         column, row = self.columns.get(security_id, -1), bisect_right(self.days, day) - 1
         while row >= 0 and self.days[row] > after:
-            if (at := self._cells.item(row, column)) >= 0:
-                return self._closes.item(at)
+            if self._cells.item(row, column) >= 0:
+                return self._closes.item(row, column)
             row -= 1
         return None
 
@@ -155,22 +176,41 @@ class PriceMonth:
         any.
         """
         for row in range(bisect_right(self.days, after), bisect_right(self.days, day)):
-            cells = self._cells[row].take(self._align(ids))
-            struck, missing = self._closes.take(cells), cells < 0
-            closes = np.where(missing, closes, struck) if missing.any() else struck
+            columns = self._align(ids)
+            struck, gaps = self._closes[row].take(columns), self._gaps_among(columns)
+            if len(gaps):
+                missing = gaps[self._cells[row].take(columns[gaps]) < 0]
+                struck[missing] = closes[missing]
+            closes = struck
         return closes
+
+    def _gaps_among(self, columns: NDArray[np.intp]) -> NDArray[np.intp]:
+        """The places in `columns` of those that lack a close on some day of the month."""
+        known, gaps = self._gaps
+        if known is not columns:
+            (gaps,) = self._gapped.take(columns).nonzero()
+            self._gaps = columns, gaps
+        return gaps
+
+    def closes_of(self, ids: Sequence[str]) -> Vector:
+        """The closes of some securities, with a row for each day. A missing one is NaN."""
+        columns = [self.columns.get(security_id, -1) for security_id in ids]
+        return self._closes.take(columns, axis=1)
 
     def trading(self, security_id: str, day: date) -> tuple[Vector, Vector]:
         """One security's closes up to a day, and the volume that goes with each."""
-        cells = self._cells[: bisect_right(self.days, day), self.columns.get(security_id, -1)]
-        cells = cells[cells >= 0]
-        return self._closes[cells], self._volumes[cells]
+        end, column = bisect_right(self.days, day), self.columns.get(security_id, -1)
+        closes, volumes = self._closes[:end, column], self._volumes[:end, column]
+        if self._gapped[column]:
+            (rows,) = (self._cells[:end, column] >= 0).nonzero()
+            return closes[rows], volumes[rows]
+        return closes, volumes
 
     def volumes(self, ids: Sequence[str], day: date) -> Vector:
         """The shares traded on a day; NaN where none are stated."""
         if day not in self.days:
             return np.full(len(ids), np.nan)
-        traded: Vector = self._volumes.take(self._cells[self.days.index(day), self._align(ids)])
+        traded: Vector = self._volumes[self.days.index(day)].take(self._align(ids))
         return traded
 
     def traded_value(self, ids: Sequence[str], day: date) -> Vector:
@@ -178,10 +218,10 @@ class PriceMonth:
 
         It is NaN for one with no volume at all.
         """
-        cells = self._cells[: bisect_right(self.days, day), self._align(ids)]
-        if not len(cells) or np.isnan(self._volumes).all():
+        end = bisect_right(self.days, day)
+        if not end or np.isnan(self._volumes).all():
             return np.full(len(ids), np.nan)
-        values = (self._closes * self._volumes)[cells]
+        values = (self._closes[:end] * self._volumes[:end]).take(self._align(ids), axis=1)
         rising = np.sort(np.where(values > 0, values, np.nan), axis=0)
         days, each = (values > 0).sum(axis=0), np.arange(len(ids))
         median = (rising[np.maximum(days - 1, 0) // 2, each] + rising[days // 2, each]) / 2

@@ -1,6 +1,7 @@
 """Closes and volumes, held a month at a time so that memory does not grow with the years."""
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future
 from datetime import date
 from functools import lru_cache, partial
 from weakref import WeakValueDictionary
@@ -13,13 +14,21 @@ from .price_month import ColumnReader, PriceMonth
 from .source import FactSource
 
 LOOKBACK_MONTHS = 13
+_LAST_MONTH = date.max.year * 12 + 11
+
+# Starts to make the table of the days from one to another on another thread, or declines to.
+ReadAhead = Callable[[date, date, Callable[[ColumnReader], PriceMonth]], Future[PriceMonth] | None]
 
 
 class Prices:
-    """These are a data set's closes and volumes. It holds the months asked for most lately."""
+    """These are a data set's closes and volumes. It holds the months asked for most lately.
 
-    def __init__(self, source: FactSource) -> None:
-        self._source = source
+    Once months are asked for in order, as by a run, it has the next one made by `read_ahead`.
+    """
+
+    def __init__(self, source: FactSource, read_ahead: ReadAhead | None = None) -> None:
+        self._source, self._read_ahead = source, read_ahead
+        self._started: dict[int, Future[PriceMonth] | None] = {}
         self._month = lru_cache(LOOKBACK_MONTHS + 3)(self._read)
         self._held = WeakValueDictionary[int, PriceMonth]()
         self._quoted = lru_cache(LOOKBACK_MONTHS + 3)(self._ids_in)
@@ -29,12 +38,28 @@ class Prices:
         self._closes_on: tuple[date | None, Callable[[str], float | None]] = None, lambda _: None
 
     def _read(self, number: int) -> PriceMonth:
-        month = PriceMonth(_reader(self._source, number), self._last_read)
+        in_order = number in self._started or (
+            self._last_read is not None and self._last_read is self._held.get(number - 1)
+        )
+        started = self._started.pop(number, None)
+        if started:
+            month = started.result()
+        else:
+            month = PriceMonth(_reader(self._source, number), self._last_read)
         self._last_read = self._held[number] = month
+        if self._read_ahead and in_order and number < _LAST_MONTH and number + 1 not in self._held:
+            before = self._held.get(number - 1)
+            make = partial(PriceMonth, earlier=month, cited=bool(before and before.is_cited))
+            self._started = {number + 1: self._read_ahead(*_days(number + 1), make)}
         return month
 
     def month(self, day: date) -> PriceMonth:
         return self._month(_number(day))
+
+    def months(self, day: date, count: int) -> list[PriceMonth]:
+        """Some months in order, of which a day's is the last."""
+        last = _number(day)
+        return list(map(self._month, range(last + 1 - count, last + 1)))
 
     def quote(self, security_id: str, day: date) -> Quote | None:
         """A security's last close by a day.
@@ -88,8 +113,12 @@ class Prices:
 
 
 def _reader(source: FactSource, number: int) -> ColumnReader:
+    return partial(source.some_columns, "prices", *_days(number))
+
+
+def _days(number: int) -> tuple[date, date]:
     first = date(number // 12, number % 12 + 1, 1)
-    return partial(source.some_columns, "prices", first, month_end(first))
+    return first, month_end(first)
 
 
 def _number(day: date) -> int:

@@ -8,6 +8,7 @@ import polars as pl
 import pytest
 
 from indexledger import Ledger
+from indexledger.domain.market.records import Quote
 from indexledger.engine.store.facts import reading_ahead
 from indexledger.projections.market_data.price_month import PriceMonth
 from indexledger.projections.market_data.source import Timeline
@@ -43,6 +44,28 @@ def test_a_month_reads_the_same_whether_or_not_every_day_lists_the_same_ids(list
         assert found.tolist() == [last.get((day, key), 0.0) for key in "ABCD"]
         assert list(map(month.closes_on(day), "ABCD")) == [last.get((day, k)) for k in "ABCD"]
     assert month.closes_on(DAY + timedelta(2))("A") is None
+
+
+def test_a_security_with_gaps_in_a_month_keeps_its_closes_volumes_and_sources():
+    days = [DAY + timedelta(n) for n in range(3)]
+    rows = [
+        (days[0], "A", 10.0, 1.0, "first.csv", 2),
+        (days[0], "B", 20.0, 2.0, "first.csv", 3),
+        (days[1], "A", 11.0, None, "first.csv", 4),
+        (days[2], "A", 12.0, 3.0, "second.csv", None),
+        (days[2], "B", 21.0, 4.0, "first.csv", 5),
+    ]
+    names = ["date", "security_id", "close", "volume", "source", "row"]
+    frame = pl.DataFrame(rows, names, orient="row").with_columns(inferred=None)
+    for month in (PriceMonth(frame.select), PriceMonth(frame.select, cited=True)):
+        assert [each.tolist() for each in month.trading("B", days[2])] == [[20, 21], [2, 4]]
+        assert month.trading("A", days[1])[0].tolist() == [10, 11]
+        assert month.quote("B", days[1]) == Quote(days[0], 20, "first.csv, row 3")
+        assert month.quote("A", days[2]) == Quote(days[2], 12, "second.csv")
+        assert month.quote("B", days[2]).source == "first.csv, row 5"
+        assert month.quote("A", DAY - timedelta(1)) is None
+        carried = month.overlay(["B", "C", "A"], np.array([7.0, 8.0, 9.0]), days[0], days[1])
+        assert carried.tolist() == [7, 8, 11]
 
 
 def test_months_that_are_read_ahead_have_their_corrections_and_withdrawals(tmp_path, monkeypatch):

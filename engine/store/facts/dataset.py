@@ -2,11 +2,12 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from functools import cached_property, partial
 from itertools import accumulate
 from operator import itemgetter
+from typing import NamedTuple
 
 import polars as pl
 
@@ -18,7 +19,6 @@ from ..database.damage import DamageError, decoding
 from ..database.reader import Reader
 from .baseline_calendars import baseline_year
 from .blobs import from_bytes, known_from
-from .reading_ahead import ReadAhead
 
 WHOLE_RECORD = -1
 _BOOKKEEPING: Schema = {"file": pl.Int64(), "position": pl.Int64()}
@@ -53,6 +53,29 @@ def stored_schema(kind: str) -> Schema:
     return SNAPSHOT_SCHEMAS[kind] | _BOOKKEEPING
 
 
+class _Standing(NamedTuple):
+    """This is a stored part of facts, with what is to be left out of its rows.
+
+    `gone` numbers its withdrawn files. `days` are those to keep, if it has facts of others too.
+    """
+
+    kind: str
+    position: int
+    digest: str
+    gone: set[int]
+    days: tuple[date, date] | None
+
+    def rows(self, data: bytes, columns: Sequence[str] | None = None) -> pl.DataFrame:
+        sifted_by = ["file"] * bool(self.gone) + [known_from(self.kind)] * bool(self.days)
+        wanted = list(dict.fromkeys((*columns, *sifted_by))) if columns else None
+        frame = _decoded(self.digest, data, wanted)
+        if self.gone:
+            frame = frame.filter(~pl.col("file").is_in(self.gone))
+        if self.days:
+            frame = frame.filter(pl.col(known_from(self.kind)).is_between(*self.days))
+        return frame
+
+
 class Dataset:
     """A data set reads one named collection of facts as it stood at a position in the log.
 
@@ -61,7 +84,6 @@ class Dataset:
 
     def __init__(self, reader: Reader, name: str, position: int) -> None:
         self._reader, self.name, self.position = reader, name, position
-        self._ahead: dict[tuple[str, ...], ReadAhead] = {}
 
     def select(self, columns: str, table: str, more: str = "", **values: object) -> list[list]:  # type: ignore[type-arg]
         """Rows of one of the tables that list this data set's contents."""
@@ -89,18 +111,13 @@ class Dataset:
         self, kind: str, first: date | None = None, last: date | None = None, after: int = 0
     ) -> Iterator[pl.DataFrame]:
         """The facts known from days in a range and recorded after a position, as stored."""
-        return (_shaped(kind, *each) for each in self._standing(kind, first, last, after))
+        standing = self._standing(kind, first, last, after)
+        return (_shaped(kind, part.rows(data), part.position) for part, data in standing)
 
     def _standing(
-        self,
-        kind: str,
-        first: date | None = None,
-        last: date | None = None,
-        after: int = 0,
-        columns: list[str] | None = None,
-        ahead: ReadAhead | None = None,
-    ) -> Iterator[tuple[pl.DataFrame, int]]:
-        """The rows of each stored part that have not been withdrawn, with its log position."""
+        self, kind: str, first: date | None = None, last: date | None = None, after: int = 0
+    ) -> Iterator[tuple[_Standing, bytes]]:
+        """Each stored part that has not been withdrawn whole, with its bytes."""
         overlap = "AND last_day >= :first AND first_day <= :last" if first or last else ""
         first, last = first or date.min, last or date.max
         bounds = {"first": first.isoformat(), "last": last.isoformat()} if overlap else {}
@@ -117,15 +134,8 @@ class Dataset:
             if WHOLE_RECORD in gone:
                 continue
             is_cut = overlap and (start < bounds["first"] or end > bounds["last"])
-            sifted_by = ["file"] * bool(gone) + [known_from(kind)] * bool(is_cut)
-            frame = ahead.take(digest) if ahead and not sifted_by else None
-            if frame is None:
-                frame = self._blob(digest, columns and list(dict.fromkeys(columns + sifted_by)))
-            if gone:
-                frame = frame.filter(~pl.col("file").is_in(gone))
-            if is_cut:
-                frame = frame.filter(pl.col(known_from(kind)).is_between(first, last))
-            yield frame, position
+            days = (first, last) if is_cut else None
+            yield _Standing(kind, position, digest, gone, days), self._bytes(digest)
 
     def frame(
         self, kind: str, first: date | None = None, last: date | None = None, after: int = 0
@@ -136,27 +146,16 @@ class Dataset:
     def some_columns(
         self, kind: str, first: date | None, last: date | None, names: Sequence[str]
     ) -> pl.DataFrame:
-        schema = {name: stored_schema(kind)[name] for name in names}
-        ahead = self._ahead.setdefault((kind, *names), ReadAhead(list(names)))
-        parts = [
-            frame if frame.schema == schema else conform(schema, frame)
-            for frame, _ in self._standing(kind, first, last, columns=list(names), ahead=ahead)
-        ]
-        if first and last:
-            ahead.after(first, last, partial(self._parts_within, kind))
-        return pl.concat(parts, rechunk=True) if parts else pl.DataFrame(schema=schema)
+        return _some_columns(kind, self._standing(kind, first, last), names)
 
-    def _parts_within(self, kind: str, first: date, last: date) -> list[tuple[str, bytes]]:
-        """The digest and the bytes of each part that lies wholly within some days."""
-        found = self.select(
-            "digest, data",
-            "fact_parts JOIN facts USING (digest)",
-            "AND kind = :kind AND last_day BETWEEN :first AND :last AND first_day >= :first",
-            kind=kind,
-            first=first.isoformat(),
-            last=last.isoformat(),
-        )
-        return [(digest, data) for digest, data in found]
+    def fetched(
+        self, kind: str, first: date, last: date
+    ) -> tuple[Callable[[Sequence[str]], pl.DataFrame], int]:
+        """A reader that gives what `some_columns` does with no further use of the database, and
+        the number of bytes that it holds for that.
+        """
+        standing = list(self._standing(kind, first, last))
+        return partial(_some_columns, kind, standing), sum(len(data) for _, data in standing)
 
     def baseline_calendar(self, exchange: str, year: int) -> Row:
         return baseline_year(exchange, year)
@@ -208,17 +207,37 @@ class Dataset:
         Only a few columns are read, which is far quicker than reading the frame.
         """
         columns, cut = ["security_id", "date", "file"], max(self._condensed, default=None)
-        parts = self._standing("securities", cut and cut + ONE_DAY, columns=columns)
+        parts = self._standing("securities", cut and cut + ONE_DAY)
         frames = [self._blob(self._condensed[cut], columns)] if cut else []
-        frames += (frame for frame, _ in parts)
+        frames += (part.rows(data, columns) for part, data in parts)
         return sorted({key for frame in frames for key in frame["security_id"].unique()})
 
     def _blob(self, digest: str, columns: list[str] | None) -> pl.DataFrame:
+        return _decoded(digest, self._bytes(digest), columns)
+
+    def _bytes(self, digest: str) -> bytes:
         found = self._reader.rows("SELECT data FROM facts WHERE digest = :digest", digest=digest)
         if not found:
             raise DamageError(f"The facts {digest} are missing. Run `verify`.")
-        with decoding(f"the part of facts {digest}", "verify"):
-            return from_bytes(found[0][0], columns)
+        data: bytes = found[0][0]
+        return data
+
+
+def _decoded(digest: str, data: bytes, columns: list[str] | None) -> pl.DataFrame:
+    with decoding(f"the part of facts {digest}", "verify"):
+        return from_bytes(data, columns)
+
+
+def _some_columns(
+    kind: str, standing: Iterable[tuple[_Standing, bytes]], names: Sequence[str]
+) -> pl.DataFrame:
+    stored = stored_schema(kind)
+    schema = {name: stored[name] for name in names}
+    frames = (part.rows(data, names) for part, data in standing)
+    parts = [frame if frame.schema == schema else conform(schema, frame) for frame in frames]
+    if len(parts) == 1:
+        return parts[0]
+    return pl.concat(parts, rechunk=True) if parts else pl.DataFrame(schema=schema)
 
 
 def _shaped(kind: str, frame: pl.DataFrame, position: int) -> pl.DataFrame:

@@ -1,49 +1,27 @@
-"""Decoding next month's facts on a second core, while a run decides this month's days."""
+"""Tabulating next month's prices on a second core, while a run decides this month's days."""
 
 from collections.abc import Callable
 from concurrent.futures import Future
 from datetime import date
 
-import polars as pl
-
-from indexledger.domain.calendar import ONE_DAY, month_end
+from indexledger.projections.market_data.price_month import ColumnReader, PriceMonth
 
 from ..background import in_background
-from .blobs import from_bytes
+from ..database.damage import DamageError
+from .dataset import Dataset
 
-_MONTHS_IN_A_ROW = 3  # by which a run is told from a read
 _WORTH_A_THREAD = 50_000  # bytes
 
-# Gives the digest and the bytes of each part that has facts of some days.
-Parts = Callable[[date, date], list[tuple[str, bytes]]]
 
+def start_month(
+    dataset: Dataset, first: date, last: date, tabulate: Callable[[ColumnReader], PriceMonth]
+) -> Future[PriceMonth] | None:
+    """Fetch the prices of some days, and start to `tabulate` them on another thread.
 
-class ReadAhead:
-    """A read-ahead decodes next month's facts early, once months are being read in order.
-
-    It holds at most one month that has not been asked for.
+    A small month gives None. So does a missing one, which is refused only if it is ever needed.
     """
-
-    def __init__(self, columns: list[str]) -> None:
-        self._columns = columns
-        self._last, self._in_a_row = date.min, 0
-        self._started: dict[str, Future[pl.DataFrame]] = {}
-
-    def take(self, digest: str) -> pl.DataFrame | None:
-        """The part with this digest, if it was read ahead.
-
-        One that failed gives None, and is left to be read, and refused, as usual.
-        """
-        outcome = self._started.pop(digest, None)
-        return outcome.result() if outcome and not outcome.exception() else None
-
-    def after(self, first: date, last: date, parts: Parts) -> None:
-        """Note that some days were read, and start on the next month if reads go in order."""
-        self._in_a_row = self._in_a_row + 1 if (first - self._last).days == 1 else 1
-        self._last = last
-        if self._in_a_row >= _MONTHS_IN_A_ROW and last < date.max:
-            self._started = {
-                digest: in_background(from_bytes, data, self._columns)
-                for digest, data in parts(last + ONE_DAY, month_end(last + ONE_DAY))
-                if len(data) >= _WORTH_A_THREAD
-            }
+    try:
+        read, size = dataset.fetched("prices", first, last)
+    except DamageError:
+        return None
+    return in_background(tabulate, read) if size >= _WORTH_A_THREAD else None
