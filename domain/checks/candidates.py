@@ -8,8 +8,6 @@ from attrs import evolve
 
 from ..calendar import ONE_DAY
 from ..errors import MissingDataError
-from ..events import ReviewAnnounced
-from ..index import Announcement
 from ..market.capital import capital_of
 from ..market.records import Security
 from ..market.status import last_price
@@ -53,7 +51,7 @@ def check_additions(closing: Closing) -> Iterator[Note]:
     additions: list[tuple[Change, date | None]] = [
         (change, None) for change in closing.changes if change.reason.rule == "membership"
     ]
-    for announced in _reviews(closing):
+    for announced in closing.reviews:
         additions += ((each, announced.stated_by) for each in individual(announced.changes))
     for change, cutoff in additions:
         usd = change.member.index_shares * change.price / change.per_usd
@@ -69,7 +67,7 @@ def check_kept_out(closing: Closing) -> Iterator[Note]:
     """Flag a large company that a review leaves out, or adds far down, as its count or
     price fell.
     """
-    reviews = _reviews(closing)
+    reviews = closing.reviews
     if not reviews or closing.is_bound:
         return
     cutoff = reviews[0].stated_by or closing.day
@@ -79,11 +77,6 @@ def check_kept_out(closing: Closing) -> Iterator[Note]:
             if security and (reason.measured or 1.0) < 1:
                 text = f"{reason.text}. At its earlier size it was large enough for the index"
                 yield _sized(security, evolve(reason, text=text), doubt, usd)
-
-
-def _reviews(closing: Closing) -> list[Announcement]:
-    events = (event for draft in closing.drafts for event in draft.events)
-    return [event.announcement for event in events if isinstance(event, ReviewAnnounced)]
 
 
 def _sized(about: Member | Security, reason: Reason, doubt: Doubt, usd: float) -> Note:

@@ -2,26 +2,29 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import date
-from functools import cached_property
 
-from attrs import frozen
+from attrs import define, field
 
 from ..draft import Draft
-from ..events import Adjustment, Changed, IndexCreated
+from ..events import Adjustment, Changed, IndexCreated, ReviewAnnounced
 from ..families.registry import family_of
+from ..index import Announcement
 from ..market.records import Action
 from ..market.view import Market, Vector
 from ..members import Change, individual
 from .evidence import Evidence
 from .exposure import Exposure
+from .lazy import lazy
 
 
-@frozen(eq=False, slots=False)
+@define(eq=False, slots=False)
 class Closing:
     """A closing is a day that has been decided, and not yet recorded.
 
     `held` are the members behind the level at the previous close's value, and `prices`, `previous`
     and `adjustments` go by its rows. `after` are the members once the close's changes are made.
+    `eve` is the day of the previous close, or on the day of creation that day itself, and `seen` is
+    the position of the facts on which that close was decided.
     """
 
     drafts: Sequence[Draft]
@@ -31,30 +34,21 @@ class Closing:
     prices: Vector
     previous: Vector
     adjustments: Mapping[int, Adjustment]
+    market: Market = field(init=False)
+    day: date = field(init=False)
+    eve: date = field(init=False)
+    seen: int = field(init=False)
 
-    @property
-    def market(self) -> Market:
-        return self.drafts[0].market
-
-    @property
-    def day(self) -> date:
-        return self.drafts[0].day
-
-    @property
-    def eve(self) -> date:
-        """The day of the previous close; on the day of creation, that day itself."""
-        return self.drafts[0].opening.closed
-
-    @property
-    def seen(self) -> int:
-        """The position of the facts on which the previous close was decided."""
-        return self.drafts[0].opening.facts
+    def __attrs_post_init__(self) -> None:
+        first = self.drafts[0]
+        self.market, self.day = first.market, first.day
+        self.eve, self.seen = first.opening.closed, first.opening.facts
 
     @property
     def is_derived(self) -> bool:
         return self.drafts[0].parent is not None
 
-    @cached_property
+    @lazy
     def listed(self) -> str | None:
         """The name of the membership file that the index follows, if it follows one."""
         book = self.drafts[0].book
@@ -65,11 +59,11 @@ class Closing:
         """Whether a list or a parent, and no rule of its own, says who is in the index."""
         return self.is_derived or self.listed is not None
 
-    @cached_property
+    @lazy
     def news(self) -> list[Action]:
         return self.market.news(self.eve, self.seen)
 
-    @cached_property
+    @lazy
     def due(self) -> list[Action]:
         """The members' actions that fell due since the previous close, or were learned of late."""
         rows, day = self.held.rows, self.day
@@ -79,12 +73,26 @@ class Closing:
             if action.security_id in rows and action.status == "confirmed" and action.date <= day
         ]
 
-    @cached_property
+    @lazy
     def changes(self) -> list[Change]:
         """The day's changes, perhaps without a review's routine recounts."""
-        events = (event for draft in self.drafts for event in draft.events)
-        made = (event.changes for event in events if isinstance(event, Changed | IndexCreated))
-        return [change for changes in made for change in individual(changes)]
+        return [
+            change
+            for draft in self.drafts
+            for event in draft.events
+            if isinstance(event, (Changed, IndexCreated))
+            for change in individual(event.changes)
+        ]
+
+    @lazy
+    def reviews(self) -> list[Announcement]:
+        """The reviews that are announced at this close."""
+        return [
+            event.announcement
+            for draft in self.drafts
+            for event in draft.events
+            if isinstance(event, ReviewAnnounced)
+        ]
 
     def label(self, security_id: str) -> str:
         return self.drafts[0].label(security_id)

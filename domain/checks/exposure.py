@@ -1,16 +1,16 @@
 """How much of an index rests on each member, and so what a doubt about it is worth."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import define, evolve
 from numpy.typing import NDArray
 
 from ..market.view import Vector
 from ..members import Doubt, Member, Note, Reason
 from ..slices import Cell
 from ..wording import number, title
+from .lazy import lazy
 from .severity import ERROR_BP
 
 BP = 10_000
@@ -18,48 +18,60 @@ BP = 10_000
 NOTABLE_BP = 0.1
 
 
-@frozen(eq=False, slots=False)
+@define(eq=False, slots=False)
 class Exposure:
     """An exposure is a list of members as vectors, with the USD float cap of each.
 
     `places` gives each aggregate's members their rows. `codes` gives each row its place in `cells`.
+    `value` works out the caps, which most closes have no need of.
     """
 
     ids: Sequence[str]
     members: NDArray[np.object_]
-    caps: Vector
+    value: Callable[[], Vector]
     places: Mapping[str, Mapping[str, int]]
     cells: Sequence[Cell]
     codes: NDArray[np.intp]
 
-    @cached_property
+    @lazy
+    def caps(self) -> Vector:
+        return self.value()
+
+    @lazy
     def total(self) -> float:
         return float(self.caps.sum()) or 1.0
 
-    @cached_property
+    @lazy
     def rows(self) -> Mapping[str, int]:
         if len(self.places) == 1:
             return next(iter(self.places.values()))
         return {key: at for places in self.places.values() for key, at in places.items()}
 
-    @cached_property
+    @lazy
     def _by_cell(self) -> Vector:
         return np.bincount(self.codes, self.caps, len(self.cells)).astype(float)
 
-    @cached_property
+    @lazy
     def countries(self) -> NDArray[np.intp]:
         """A number for each member's country."""
         seen: dict[str, int] = {}
         numbers = [seen.setdefault(country, len(seen)) for country, _ in self.cells]
         return np.array(numbers, np.intp)[self.codes]
 
-    @cached_property
+    @lazy
     def weights(self) -> Vector:
         """Each member's weight in the index, or in its country where each country is an index."""
         if len(self.places) <= 1:
             return self.caps / self.total
         totals = np.bincount(self.countries, self.caps)[self.countries]
         return self.caps / np.where(totals > 0, totals, 1.0)
+
+    def weights_of(self, rows: list[int]) -> list[float]:
+        """The `weights` of a few members, without working out the others'."""
+        if len(self.places) > 1:
+            return list(map(self.weights.item, rows))
+        cap, total = self.caps.item, self.total
+        return [cap(row) / total for row in rows]
 
     def member(self, row: int) -> Member:
         member: Member = self.members[row]

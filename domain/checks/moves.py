@@ -32,6 +32,7 @@ _SPLITS = (
     *((11, 10), (6, 5), (5, 4), (4, 3), (3, 2), (5, 2)),
     *((n, 1) for n in (2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 40, 50)),
 )
+_SPLIT_SIZES = [(log(more / fewer), (more, fewer)) for more, fewer in _SPLITS]
 _BIDS = (0.5, 2.2)  # how far news of a bid, or of its failure, can move a price
 _NEWS_AGE = timedelta(days=4)
 
@@ -106,15 +107,18 @@ class Habits:
     @classmethod
     def of(cls, evidence: Evidence, security_id: str, move: Move) -> "Habits":
         closes, volumes = evidence.trading(security_id, move.after.day)
-        steps = np.abs(np.diff(np.log(closes[:-1])))
+        logs = np.log(closes[:-1])
+        steps = np.abs(logs[1:] - logs[:-1])
         volatility = _ASSUMED_VOLATILITY
         if len(steps) and (usual := _median(steps)):
             steps = steps[steps < 8 * usual]  # without the splits and jumps among them
             squares = float(steps @ steps) + _ASSUMED_DAYS * _ASSUMED_VOLATILITY**2
             volatility = sqrt(squares / (len(steps) + _ASSUMED_DAYS))
-        traded, volume = volumes[-21:-1][volumes[-21:-1] > 0], None
+        traded, volume = [each for each in volumes[-21:-1].tolist() if each > 0], None
         if len(traded) >= 2 and volumes[-1] >= 0:
-            volume = volumes[-1] / _median(traded) * min(1.0, closes[-1] / closes[-2])
+            volume = (
+                volumes[-1] / sorted(traded)[len(traded) // 2] * min(1.0, closes[-1] / closes[-2])
+            )
         return cls(closes, volatility, volume)
 
     @property
@@ -149,7 +153,7 @@ class Habits:
     def split_like(self, ratio: float) -> tuple[int, int] | None:
         """The usual split, as new shares and old, that would explain a return: 0.26 is 4 for 1."""
         size = abs(log(ratio))
-        miss, (more, fewer) = min((abs(size - log(a / b)), (a, b)) for a, b in _SPLITS)
+        miss, (more, fewer) = min([(abs(size - own), split) for own, split in _SPLIT_SIZES])
         if miss > min(0.01 + 2.5 * self.volatility, 0.08, size / 4) or 0 < log(ratio) < HALVING:
             return None
         return (more, fewer) if ratio < 1 else (fewer, more)
@@ -163,7 +167,9 @@ class Habits:
 
 
 def _median(values: Vector) -> float:
-    return float(np.sort(values)[len(values) // 2])
+    ordered = values.copy()
+    ordered.sort()
+    return ordered.item(len(values) // 2)
 
 
 def power_of_ten(ratio: float) -> int:

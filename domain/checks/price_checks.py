@@ -58,19 +58,12 @@ def check_prices(closing: Closing) -> list[Note]:
             acted.add(row)
     moves = np.log(ratios)
     market = _market_move(moves)
-    sizes = np.abs(moves - market)
-    rows = np.flatnonzero(sizes >= SMALLEST_JUMP)
-    if len(rows):
-        impacts = BP * closing.held.weights[rows] * np.abs(ratios[rows] - 1)
-        least = np.where(impacts >= NOTABLE_BP, _NOTABLE_MOVE, HALVING)
-        rows = rows[(impacts >= ERROR_BP) | (sizes[rows] >= least)]
-    if len(rows) > _FEW:
-        ids = [closing.held.ids[row] for row in rows.tolist()]
-        usual = closing.evidence.usual_moves(ids, closing.day)
-        rows = rows[sizes[rows] >= np.minimum(_USUAL_MOVES * usual, _ALWAYS_JUDGED)]
+    rows = _outliers(closing, ratios, np.abs(moves - market))
+    if not (rows or acted):
+        return []
     judged = (
         _judge(closing, row, ratios.item(row), market)
-        for row in sorted(acted.union(rows.tolist()))
+        for row in sorted(acted.union(rows))
         if np.isfinite(moves[row])
     )
     notes = [note for each in judged for note in each]
@@ -82,6 +75,21 @@ def check_prices(closing: Closing) -> list[Note]:
     return notes
 
 
+def _outliers(closing: Closing, ratios: Vector, sizes: Vector) -> list[int]:
+    """The members whose move, of a size net of the market's, is worth a closer look."""
+    (rows,) = (sizes >= SMALLEST_JUMP).nonzero()
+    if len(rows):
+        impacts = BP * closing.held.weights[rows] * np.abs(ratios[rows] - 1)
+        least = np.where(impacts >= NOTABLE_BP, _NOTABLE_MOVE, HALVING)
+        rows = rows[(impacts >= ERROR_BP) | (sizes[rows] >= least)]
+    if len(rows) > _FEW:
+        ids = [closing.held.ids[row] for row in rows.tolist()]
+        usual = closing.evidence.usual_moves(ids, closing.day)
+        rows = rows[sizes[rows] >= np.minimum(_USUAL_MOVES * usual, _ALWAYS_JUDGED)]
+    found: list[int] = rows.tolist()
+    return found
+
+
 def _market_move(moves: Vector) -> float:
     """The market's move: the median of a sample of the members' moves, or 0 if it is implausible.
 
@@ -89,7 +97,8 @@ def _market_move(moves: Vector) -> float:
     """
     if len(moves) < _FEWEST_FOR_A_MARKET:
         return 0.0
-    sample = np.sort(moves[:: max(1, len(moves) // 200)])
+    sample = moves[:: max(1, len(moves) // 200)].copy()
+    sample.sort()
     median = sample.item(len(sample) // 2)
     return median if abs(median) <= _LARGEST_MARKET_MOVE else 0.0
 

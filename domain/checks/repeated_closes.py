@@ -6,11 +6,10 @@ from math import pi, sqrt
 
 import numpy as np
 from attrs import frozen
-from numpy.typing import NDArray
 
 from ..calendar import ONE_DAY
 from ..market.status import is_suspended
-from ..market.view import Market
+from ..market.view import Market, Vector
 from ..members import Doubt, Note, Reason
 from ..wording import number
 from .closing import Closing
@@ -35,12 +34,18 @@ class _Run:
     same_volume: bool = False
 
 
-def _run_of(closing: Closing, security_id: str) -> _Run:
+def _is_a_lone_repeat(closes: Vector, volumes: Vector) -> bool:
+    """Whether a close has repeated once at most, and its volume has not. That is never too rare."""
+    if len(closes) < 3:
+        return True
+    return bool(closes[-2] != closes[-3] and volumes[-1] != volumes[-2])
+
+
+def _run_of(closes: Vector, volumes: Vector) -> _Run:
     """How often a security's last close has repeated, and how likely that is.
 
     A close repeats by chance about as often as a day's move falls within one price tick.
     """
-    closes, volumes = closing.evidence.trading(security_id, closing.day)
     steps = closes[1:] - closes[:-1]
     (moved,) = steps.nonzero()
     if len(moved) < _FEWEST_DAYS:
@@ -55,26 +60,32 @@ def _run_of(closing: Closing, security_id: str) -> _Run:
     return _Run(days, min(1.0, each) ** days, bool(same_volume) and each < 0.1)
 
 
-def check_repeated_closes(closing: Closing, repeated: NDArray[np.bool_]) -> Iterator[Note]:
+def check_repeated_closes(closing: Closing, rows: list[int]) -> Iterator[Note]:
     """Flag closes that repeat the last too often to be chance.
 
-    Where most closes repeat, the largest few members are checked for the whole file.
+    `rows` are the members whose close repeats today. Where that is most of them, the largest few
+    are checked for the whole file.
     """
-    held, rows = closing.held, np.flatnonzero(repeated)
-    if len(rows) > max(_WITNESSES, len(repeated) // 2):
-        largest = rows[np.argpartition(-held.caps[rows], _WITNESSES)[:_WITNESSES]].tolist()
+    held = closing.held
+    if len(rows) > max(_WITNESSES, len(held.ids) // 2):
+        largest = [rows[at] for at in np.argpartition(-held.caps[rows], _WITNESSES)[:_WITNESSES]]
         witness = held.ids[max(largest, key=held.caps.item)]
-        if not (days := _run_of(closing, witness).days):
+        if not (days := _run_of(*closing.evidence.trading(witness, closing.day)).days):
             return
-        if np.prod([_run_of(closing, held.ids[row]).chance for row in largest]) < _CHANCE:
+        traded = (closing.evidence.trading(held.ids[row], closing.day) for row in largest)
+        if np.prod([_run_of(*each).chance for each in traded]) < _CHANCE:
             since = _first_of_run(closing.market, witness, days)
-            notes = [_repeat(closing, row, days, since) for row in rows.tolist()]
-            text = f"{len(rows):,} of {len(repeated):,} members repeat their previous close"
+            notes = [_repeat(closing, row, days, since) for row in rows]
+            text = f"{len(rows):,} of {len(held.ids):,} members repeat their previous close"
             yield together(notes, text, f"{since} and others")
         return
-    for row in rows[BP * DAY_AT_STAKE * held.weights[rows] >= ERROR_BP].tolist():
+    weights = zip(rows, held.weights_of(rows), strict=True)
+    for row in [row for row, weight in weights if BP * DAY_AT_STAKE * weight >= ERROR_BP]:
         key, market = held.ids[row], closing.market
-        run = _run_of(closing, key)
+        trading = closing.evidence.trading(key, closing.day)
+        if _is_a_lone_repeat(*trading):
+            continue
+        run = _run_of(*trading)
         if run.days not in WEIGHED_ON or not (run.same_volume or run.chance < _CHANCE):
             continue
         # The target of a cash bid may well stand still.

@@ -30,7 +30,7 @@ def checked(closing: Closing) -> dict[str, Sequence[Event]]:
         each = events[draft.index.part] = list(draft.events)
         for at, event in enumerate(each):
             notes: tuple[Note, ...] = getattr(event, "notes", ())
-            if any(note.doubt for note in notes):
+            if notes and any(note.doubt for note in notes):
                 each[at] = evolve(event, notes=tuple(weighed(closing, n) for n in notes))  # type: ignore[call-arg]
             for note in notes:
                 if note.reason.rule == "no_fresh_price" and note.outcome == "out":
@@ -47,7 +47,7 @@ def _findings(closing: Closing) -> Iterator[Note]:
         repeats = list(check_repeats(closing))
         yield from repeats
         twice = {note.security_id for note in repeats}  # which also makes the return odd
-        yield from (note for note in check_prices(closing) if note.security_id not in twice)
+        yield from [note for note in check_prices(closing) if note.security_id not in twice]
         yield from check_zeros(closing)
         yield from check_freshness(closing)
         yield from check_rates(closing)

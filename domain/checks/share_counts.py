@@ -15,6 +15,7 @@ from ..market.capital import capital_of
 from ..market.records import SPLITS, Action
 from ..market.view import Market
 from ..members import Change, Doubt, Member, Note, Reason, individual
+from ..quick_objects import column_of
 from ..recounts import ChangesInColumns
 from ..rulebook.model import FloatRules
 from ..wording import percent
@@ -84,7 +85,7 @@ def _compared(market: Market, key: str, stated: float, expected: float, since: d
 def check_counts(closing: Closing) -> Iterator[Note]:
     """Flag odd share counts, on the day they are stated and again when a review takes them."""
     yield from _new_counts(closing)
-    for draft in closing.drafts:
+    for draft in closing.drafts if closing.reviews else ():
         for event in draft.events:
             if isinstance(event, ReviewAnnounced):
                 for was, shares in _large_recounts(draft, event.announcement.changes):
@@ -113,7 +114,7 @@ def _new_counts(closing: Closing) -> Iterator[Note]:
     after, market, rules = closing.after, closing.market, closing.drafts[0].book.free_float
     rows = np.fromiter(map(after.rows.get, ids, repeat(-1)), np.intp, len(ids))
     rows, counts = rows[rows >= 0], counts[rows >= 0]
-    ratios = counts / np.array([member.shares for member in after.members[rows]])
+    ratios = counts / np.array(column_of(after.members[rows].tolist(), "shares"))
     sizes = np.abs(np.log(ratios))
     notable = (BP * after.weights[rows] * np.abs(ratios - 1) >= NOTABLE_BP) | (sizes > 3 * _LEAP)
     chosen = (sizes >= _SMALLEST_SPLIT) & notable

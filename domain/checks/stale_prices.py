@@ -28,18 +28,22 @@ def check_freshness(closing: Closing) -> Iterator[Note]:
 
     Only a member whose price is exactly the previous one can be stale.
     """
-    unchanged = closing.prices == closing.previous
-    ids, eve, rows = closing.held.ids, closing.eve, np.flatnonzero(unchanged)
-    if not len(rows) or not closing.evidence.priced_days(eve, closing.day):
+    (unchanged,) = (closing.prices == closing.previous).nonzero()
+    ids, eve, rows = closing.held.ids, closing.eve, unchanged.tolist()
+    if not rows or not closing.evidence.priced_days(eve, closing.day):
         return
     if len(rows) > _FEW:
-        silent = unchanged & np.isnan(closing.evidence.closes(ids, eve, closing.day))
+        closes = closing.evidence.closes(ids, eve, closing.day)
+        lacking = unchanged[np.isnan(closes[unchanged])].tolist()
     else:
-        silent = np.zeros_like(unchanged)
-        silent[rows] = [closing.market.close_since(ids[row], eve) is None for row in rows.tolist()]
-    if silent.any():
+        close_since = closing.market.close_since
+        lacking = [row for row in rows if close_since(ids[row], eve) is None]
+    if lacking:
+        silent = np.zeros(len(ids), np.bool_)
+        silent[lacking] = True
         yield from _silent(closing, silent)
-    yield from check_repeated_closes(closing, unchanged & ~silent)
+        rows = unchanged[~silent[unchanged]].tolist()
+    yield from check_repeated_closes(closing, rows)
 
 
 def _silent(closing: Closing, silent: NDArray[np.bool_]) -> Iterator[Note]:

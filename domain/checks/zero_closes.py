@@ -20,6 +20,8 @@ def check_zeros(closing: Closing) -> Iterator[Note]:
 
     The whole of a member is at stake, unless an exit says that it is worthless.
     """
+    if closing.prices.item(closing.prices.argmin()) > 0:
+        return
     notes = []
     for row in np.flatnonzero((closing.prices == 0) & (closing.previous > 0)).tolist():
         key = closing.held.ids[row]

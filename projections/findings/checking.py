@@ -1,6 +1,7 @@
 """Running the checks on a day that has been decided and priced."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -33,8 +34,10 @@ def with_findings(drafts: Sequence[Draft], closed: ClosedDay, facts: Facts) -> D
 
 
 def _exposure(basket: Basket, prices: Vector, rates: dict[str, float]) -> Exposure:
-    caps = basket.units[0] * prices
-    if rates:
-        caps = np.nan_to_num(caps / basket.per_usd(rates))
-    roster = basket.roster
-    return Exposure(roster.ids, basket.members, caps, roster.places, *basket.cells)
+    roster, value = basket.roster, partial(_caps, basket, prices, rates)
+    return Exposure(roster.ids, basket.members, value, roster.places, *basket.cells)
+
+
+def _caps(basket: Basket, prices: Vector, rates: dict[str, float]) -> Vector:
+    caps: Vector = basket.units[0] * prices
+    return np.nan_to_num(caps / basket.per_usd(rates)) if rates else caps
