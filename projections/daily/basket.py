@@ -1,8 +1,8 @@
 """An index's members as vectors, so that a day's arithmetic has no loop over securities."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, KeysView, Mapping, Sequence
 from functools import cached_property
-from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -20,16 +20,25 @@ Codes = NDArray[np.intp]
 class Roster:
     """A roster lists who is held, in order of key, and gives each aggregate's members' places."""
 
-    def __init__(self, keys: list[Key]) -> None:
-        self.keys = keys
-        self.ids = list(map(itemgetter(0), keys))
-        parts = set(map(itemgetter(1), keys))
+    def __init__(self, keys: list[Key], ids: list[str], parts: set[str]) -> None:
+        self.keys, self.ids = keys, ids
         self.places: dict[str, dict[str, int]] = {}
-        if len(parts) == 1:
-            self.places[parts.pop()] = dict(zip(self.ids, range(len(keys)), strict=True))
+        if len(parts) == 1 and keys:
+            self.places[min(parts)] = dict(zip(self.ids, range(len(keys)), strict=True))
         else:
             for at, (security_id, part) in enumerate(keys):
                 self.places.setdefault(part, {})[security_id] = at
+
+    def changed(self, leaving: list[int], joining: list[Key]) -> "Roster":
+        """The roster without the members at some places, and with some new ones."""
+        keys, ids = self.keys.copy(), self.ids.copy()
+        for at in sorted(leaving, reverse=True):
+            del keys[at], ids[at]
+        for key in sorted(joining):
+            at = bisect_left(keys, key)
+            keys.insert(at, key)
+            ids.insert(at, key[0])
+        return Roster(keys, ids, {*self.places, *(part for _, part in joining)})
 
     def place(self, security_id: str, part: str) -> int:
         """Where a member is in the basket's vectors; -1 if it is not held."""
@@ -72,7 +81,7 @@ class Basket:
     """
 
     def __init__(self) -> None:
-        self.roster = Roster([])
+        self.roster = Roster([], [], set())
         self.members: NDArray[np.object_] = np.empty(0, object)
         self.prices: Vector = np.empty(0)
         self.units: Vector = np.empty((len(VIEWS), 0))
@@ -90,7 +99,8 @@ class Basket:
 
     def priced(self, prices: Vector) -> "Basket":
         basket = Basket.__new__(Basket)
-        vars(basket).update(vars(self), prices=prices)
+        basket.__dict__ = self.__dict__.copy()
+        basket.prices = prices
         return basket
 
     def changed(self, events: Iterable[tuple[str, Sequence[Change]]]) -> "Basket":
@@ -118,21 +128,18 @@ class Basket:
         held = {key: member for key, member in members.items() if member is not None}
         joining = [key for key in held if roster.place(*key) < 0]
         leaving = members.keys() - held.keys()
-        source = np.arange(len(roster.keys))
+        vectors = self.members, self.prices, self.units, self.stored, self._codes
         if joining or leaving:
-            staying = [key for key in roster.keys if key not in leaving] if leaving else roster.keys
-            new.roster = Roster(sorted(staying + joining))
-            old = np.delete(source, [at for key in leaving if (at := roster.place(*key)) >= 0])
+            gone = [at for key in leaving if (at := roster.place(*key)) >= 0]
+            new.roster = roster.changed(gone, joining)
             fresh = np.zeros(len(new.roster.keys), bool)
             fresh[[new.roster.place(*key) for key in joining]] = True
             source = np.full(len(fresh), -1)
-            source[~fresh] = old
+            source[~fresh] = np.delete(np.arange(len(roster.keys)), gone)
+            taken = [_taken(values, source) for values in vectors]
         else:
-            new.roster = roster
-        new.members, new.prices, new.units, new.stored, new._codes = (
-            _taken(values, source)
-            for values in (self.members, self.prices, self.units, self.stored, self._codes)
-        )
+            new.roster, taken = roster, [values.copy() for values in vectors]
+        new.members, new.prices, new.units, new.stored, new._codes = taken
         new._cells, new._currencies = dict(self._cells), dict(self._currencies)
         if held:
             new._describe([new.roster.place(*key) for key in held], list(held.values()))

@@ -16,6 +16,7 @@ from indexledger.domain.events import (
 from indexledger.domain.index import merged_regions
 from indexledger.domain.market.view import Vector
 from indexledger.domain.members import Change, Regions, individual
+from indexledger.domain.quick_objects import quickly_made
 
 from ..market_data.prices import Prices
 from .basket import Basket
@@ -24,6 +25,7 @@ from .basket import Basket
 DayEvents = Mapping[str, Sequence[Event]]
 
 
+@quickly_made
 @frozen(eq=False)
 class ClosedDay:
     """A closed day is one close of an index in memory, with its members, prices and rates.
@@ -64,7 +66,7 @@ class Tracker:
 
     def advance(self, day: date, events: DayEvents) -> ClosedDay:
         opening, closes, closing = _around_the_close(events)
-        basket = self.basket.changed(_changes(opening))
+        basket = self.basket.changed(_changes(opening)) if opening else self.basket
         regions = self._regroup(opening)
         adjustments = {
             basket.roster.place(adjustment.security_id, part): adjustment
@@ -78,7 +80,7 @@ class Tracker:
             prices = self._prices(position).overlay(basket.roster.ids, previous, self.closed, day)
         held = basket.priced(_overridden(prices, {at: a.price for at, a in adjustments.items()}))
         changes = list(_changes(closing))
-        self.basket, self.closed = held.changed(changes), day
+        self.basket, self.closed = held.changed(changes) if changes else held, day
         entry_rates = {
             c.member.currency: c.per_usd
             for _, each in changes

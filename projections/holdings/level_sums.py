@@ -12,6 +12,7 @@ for each country and segment, so that a slice's level needs no member and no pri
 from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import lru_cache
+from math import isfinite
 
 import msgspec
 import numpy as np
@@ -31,6 +32,7 @@ BASE = 1000.0
 # The previous close's value; then price, gross and net in dollars, and the same in local currency.
 SUMS = 7
 _layout = msgspec.msgpack.Decoder(tuple[list[Cell], Regions])
+_encode = msgspec.msgpack.Encoder(order="deterministic").encode
 
 
 def values_per_share(
@@ -50,11 +52,15 @@ def values_per_share(
 def _distinct_values(closed_day: ClosedDay) -> tuple[Iterable[Vector], list[int]]:
     """The rows of `values_per_share` that differ, and which of them each sum takes.
 
-    In dollars and without an ex-date, all six levels rest on the same closes.
+    In dollars the local levels are the others, and without an ex-date all rest on the same closes.
     """
     basket, adjustments = closed_day.held, adjustments_of(closed_day)
     if not adjustments and basket.is_in_dollars:
         return (closed_day.previous, basket.prices), [0, *[1] * (SUMS - 1)]
+    if basket.is_in_dollars:
+        factor, gross, net = adjustment_vectors(len(basket.prices), adjustments)
+        price = basket.prices * factor
+        return (closed_day.previous, price, price + gross, price + net), [0, 1, 2, 3, 1, 2, 3]
     values = values_per_share(
         basket.prices,
         closed_day.previous,
@@ -70,11 +76,10 @@ def encode_sums(closed_day: ClosedDay) -> Uncompressed:
     basket = closed_day.held
     (cells, _), (values, taken) = basket.cells, _distinct_values(closed_day)
     distinct = np.array([basket.sums(row) for row in values], "<f8")
-    sums = distinct.take(taken, axis=0).swapaxes(0, 1)
-    if not np.isfinite(distinct).all():
+    if not all(map(isfinite, distinct.ravel().tolist())):
         raise MissingDataError(f"A price, share count or rate of {closed_day.day} is out of range.")
-    layout = msgspec.msgpack.encode((cells, closed_day.regions), order="deterministic")
-    return pack(layout, sums.tobytes())
+    sums = distinct.swapaxes(0, 1).take(taken, axis=1)
+    return pack(_encode((cells, closed_day.regions)), sums.tobytes())
 
 
 def stored_sums(rows: Iterable[bytes], part: Slice) -> list[Vector]:
