@@ -12,7 +12,7 @@ from indexledger.domain.members import Change, Note
 
 from .daily.basket import Basket
 from .daily.closes import encode_close, encode_members
-from .daily.packing import Uncompressed
+from .daily.packing import Uncompressed, Unwritten
 from .daily.tracker import ClosedDay
 from .holdings.level_sums import encode_sums
 
@@ -31,7 +31,7 @@ class StoredList:
 
     number: int
     base: int
-    data: Uncompressed
+    data: Unwritten
 
 
 @frozen

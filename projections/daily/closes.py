@@ -6,6 +6,7 @@ differ from the last full one, and the order in which to take rows from the two.
 
 from collections.abc import Iterable
 from datetime import date
+from functools import partial
 from io import BytesIO
 
 import msgspec
@@ -18,13 +19,14 @@ from indexledger.domain.members import Member, Regions
 from indexledger.domain.quick_objects import column_of
 
 from .basket import Basket, Codes
-from .packing import Uncompressed, pack, unpack
+from .packing import Uncompressed, Unwritten, pack, unpack
 from .tracker import ClosedDay
 
 _TEXT = (
     *("security_id", "company_id", "ticker", "name", "country", "segment"),
     *("currency", "gics", "industry", "sector"),
 )
+_MEMBER_BYTES = 250  # about what a member takes in a stored list, before it is compressed
 _NUMBERS = ("shares", "float_factor", "vif", "factor", "foreign_factor")
 MEMBER_SCHEMA: dict[str, pl.DataType] = {
     **dict.fromkeys(_TEXT, pl.String()),
@@ -140,13 +142,13 @@ def members_frame(members: Iterable[Member]) -> pl.DataFrame:
     """
     members = list(members)
     frame = pl.DataFrame([_column(members, name, dtype) for name, dtype in MEMBER_SCHEMA.items()])
-    overlaps = [member.overlap for member in members]
+    overlaps = column_of(members, "overlap")
     return (
         frame.with_columns(overlap=pl.Series(overlaps, dtype=pl.String)) if any(overlaps) else frame
     )
 
 
-def encode_members(basket: Basket, *, first: bool) -> tuple[Uncompressed, bool]:
+def encode_members(basket: Basket, *, first: bool) -> tuple[Unwritten, bool]:
     """Encode a basket's members, and say whether as a full list or as only those that changed.
 
     A full list becomes the base on which the basket's later lists build.
@@ -156,9 +158,14 @@ def encode_members(basket: Basket, *, first: bool) -> tuple[Uncompressed, bool]:
     order = np.where(changed, -np.cumsum(changed.astype(np.intp)), basket.stored)
     if full:
         order = basket.stored[:] = np.arange(len(changed))
+    frame = members_frame((basket.members if full else basket.members[changed]).tolist())
+    return Unwritten(partial(_written, order, frame), _MEMBER_BYTES * frame.height), full
+
+
+def _written(order: Codes, members: pl.DataFrame) -> Uncompressed:
     table = BytesIO()
-    members_frame(basket.members if full else basket.members[changed]).write_ipc(table)
-    return pack(np.diff(order, prepend=0).astype("<i4").tobytes(), table.getvalue()), full
+    members.write_ipc(table)
+    return pack(np.diff(order, prepend=0).astype("<i4").tobytes(), table.getvalue())
 
 
 def decode_members(data: bytes) -> tuple[Codes, pl.DataFrame]:

@@ -1,7 +1,7 @@
 """The bytes of a projection's row: a typed header, and vectors of numbers."""
 
 import struct
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from threading import local
 from typing import NamedTuple
 
@@ -15,6 +15,21 @@ class Uncompressed(NamedTuple):
     """These are the bytes of a cell, which whoever stores the row is to `compress`."""
 
     data: bytes
+
+
+class Unwritten(NamedTuple):
+    """This is a cell whose bytes are yet to be made, which any thread may do by calling `write`.
+
+    `size` is about how many there will be.
+    """
+
+    write: Callable[[], Uncompressed]
+    size: int
+
+
+def bytes_of(cell: Uncompressed | Unwritten) -> bytes:
+    """The bytes of a cell, before they are compressed."""
+    return cell.data if isinstance(cell, Uncompressed) else cell.write().data
 
 
 def _compressor() -> zstandard.ZstdCompressor:

@@ -6,7 +6,7 @@ from typing import Any
 
 from eventsourcing import persistence
 
-from indexledger.projections.daily.packing import Uncompressed
+from indexledger.projections.daily.packing import Uncompressed, Unwritten
 
 from ..background import in_background
 from .compressing import compress_cells
@@ -48,6 +48,9 @@ class RowQueue:
                     checked_text(value, "A name")
             elif type(value) is Uncompressed:
                 size += len(value.data)
+                self._cells.append((row, column))
+            elif type(value) is Unwritten:
+                size += value.size
                 self._cells.append((row, column))
             elif isinstance(value, bytes):
                 size += len(value)
