@@ -63,12 +63,17 @@ def capital_of(
     """Shares and free float on the market's day, from the figures stated by `stated_by`."""
     day = stated_by or market.day
     if security := _as_stated(market, security_id, day):
-        floating = 1.0 if security.free_float is None else security.free_float
-        return Capital(security.shares, floating) if security.shares else None
+        return stated_capital(security)
     shares = shares_of(market, security_id, stated_by)
     if shares is None:
         return None
     return Capital(shares, _Floats(rules, day).of(market, security_id, shares, day))
+
+
+def stated_capital(security: Security) -> Capital | None:
+    """The count and the float in a description. A blank float is a full one."""
+    floating = 1.0 if security.free_float is None else security.free_float
+    return Capital(security.shares, floating) if security.shares else None
 
 
 def _as_stated(market: Market, security_id: str, stated_by: date) -> Security | None:

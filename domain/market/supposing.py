@@ -39,6 +39,17 @@ class _Supposition:
         named = (a for a in self._added if security_id in (a.security_id, a.other_id))
         return [*past, *(action for action in named if action.date <= self.day)]
 
+    def eventful(self, security_ids: Sequence[str]) -> set[str]:
+        return self._market.eventful(security_ids) | self._named().intersection(security_ids)
+
+    def plain_closes_since(self, security_ids: Sequence[str], after: date) -> list[float | None]:
+        named, closes = self._named(), self._market.plain_closes_since(security_ids, after)
+        pairs = zip(security_ids, closes, strict=True)
+        return [None if key in named else close for key, close in pairs]
+
+    def _named(self) -> set[str]:
+        return {key for a in self._added for key in (a.security_id, a.other_id) if key}
+
 
 def supposing(market: Market, actions: Iterable[Action], withheld: Collection[str] = ()) -> Market:
     """The market once all of `actions` have happened, without those whose ids are `withheld`.

@@ -50,6 +50,9 @@ class Market(Protocol):
 
     def security(self, security_id: str) -> Security | None: ...
 
+    def securities_of(self, security_ids: Sequence[str]) -> list[Security | None]:
+        """What `security` gives, for many at once."""
+
     def descriptions(self, security_ids: Sequence[str], names: Sequence[str]) -> list[list[Any]]:
         """A column for each named field of `Security`, as the rows state it; None if undescribed.
 
@@ -66,6 +69,9 @@ class Market(Protocol):
         """Every security described so far, gone ones too, in order of id."""
 
     def classes(self, company_id: str) -> list[Security]: ...
+
+    def classes_by_company(self) -> Mapping[str, Sequence[Security]]:
+        """The `classes` of each of the `companies_with_classes`, in order."""
 
     def companies_with_classes(self) -> Mapping[str, Sequence[str]]:
         """The companies that may have more than one security, in order, each with those that it
@@ -87,6 +93,9 @@ class Market(Protocol):
 
     def quote(self, security_id: str) -> Quote | None:
         """A security's last close within about a year. Closes during a suspension are ignored."""
+
+    def quotes(self, security_ids: Sequence[str]) -> list[Quote | None]:
+        """What `quote` gives, for many securities at once."""
 
     def close_while_suspended(self, security_id: str, after: date) -> float | None:
         """The last close loaded since a day, if it is one that a suspension hides."""
@@ -119,10 +128,16 @@ class Market(Protocol):
         With no `currency`, the row is in the one that the security had on the row's date.
         """
 
+    def is_requoted(self, security_id: str) -> bool:
+        """Whether a security changes its currency at any time."""
+
     def stakes(self, security_id: str) -> list[Stake]: ...
 
     def fundamentals(self, security_id: str) -> Fundamentals | None:
         """The latest figures as they were stated. `per_share` puts them on today's basis."""
+
+    def fundamentals_of(self, security_ids: Sequence[str]) -> list[Fundamentals | None]:
+        """What `fundamentals` gives, for many securities at once."""
 
     def fiscal_years(self, security_id: str) -> list[FiscalYear]:
         """The reported years, oldest first, as they were stated."""

@@ -1,6 +1,6 @@
 """A company's cap at a close between reviews, with the classes that are outside the index."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from ..draft import Draft
 from ..market.capital import capital_of
@@ -58,7 +58,7 @@ def other_classes(draft: Draft) -> dict[str, float]:
     market, members = draft.market, draft.members
     counted = (*draft.book.universe.types, "unlisted")
     held = set(column_of(list(members.values()), "company_id"))
-    classes = {key: market.classes(key) for key in market.companies_with_classes() if key in held}
+    classes = {key: own for key, own in market.classes_by_company().items() if key in held}
     plain, caps = _lone_unlisted_caps(draft, classes), {}
     for key, own in classes.items():
         cap = plain.get(key)
@@ -75,7 +75,9 @@ def _cap_outside(draft: Draft, company_id: str) -> float:
     return sum(x.full_cap for x in company.lines if x.member is None) + company.unlisted_cap
 
 
-def _lone_unlisted_caps(draft: Draft, classes: Mapping[str, list[Security]]) -> dict[str, float]:
+def _lone_unlisted_caps(
+    draft: Draft, classes: Mapping[str, Sequence[Security]]
+) -> dict[str, float]:
     """A short way to `_cap_outside` for the commonest case: one member and one unlisted class,
     neither named by an action, so that no count needs carrying.
     """

@@ -9,12 +9,11 @@ import numpy as np
 from attrs import frozen
 
 from ..draft import Draft
-from ..market.capital import capital_of
+from ..market.share_counts import is_carried, shares_of
 from ..market.status import split_factor
 from ..market.succession import ancestry, predecessor
 from ..market.view import Market
 from ..quick_objects import quickly_made
-from ..rulebook.model import FloatRules
 from ..rulebook.schedule import Review
 from ..wording import clean
 from .measurement import Measurement
@@ -40,9 +39,7 @@ def is_untried(draft: Draft, review: Review, line: Measurement) -> bool:
     return predecessor(draft.market, line.security_id) is None
 
 
-def atvr(
-    market: Market, lines: Sequence[Measurement], months: int, rules: FloatRules
-) -> list[float] | None:
+def atvr(market: Market, lines: Sequence[Measurement], months: int) -> list[float] | None:
     """Twelve times the mean of each month's median traded value over its closing full cap.
 
     A successor has its predecessor's months too. The ratio is NaN for a security with no volumes
@@ -51,19 +48,19 @@ def atvr(
     latest, ids = market.on(date.max), [line.security_id for line in lines]
     counts = [line.shares for line in lines]
     heirs = list(range(len(ids)))
-    for at, line in enumerate(lines):
-        for each in ancestry(latest, line.security_id) if latest.history(line.security_id) else ():
+    for at in range(len(lines)):
+        for each in ancestry(latest, ids[at]) if latest.history(ids[at]) else ():
             ids.append(each.security_id)
             counts.append(np.nan)
             heirs.append(at)
-    eventful = [at for at, key in enumerate(ids) if latest.history(key)]
+    eventful = [(at, is_carried(latest, key)) for at, key in enumerate(ids) if latest.history(key)]
     total, count = np.zeros(len(lines)), np.zeros(len(lines))
     for month in market.trading_months(ids, months):
         shares = np.where(np.isnan(month.stated_shares), counts, month.stated_shares)
-        for at in eventful:
-            capital = capital_of(market.on(month.end), ids[at], rules)
-            unsplit = counts[at] / split_factor(latest, ids[at], month.end)
-            shares[at] = capital.shares if capital else unsplit
+        then = market.on(month.end)
+        for at in (at for at, carried in eventful if carried or not shares.item(at)):
+            stated = shares_of(then, ids[at])
+            shares[at] = stated or counts[at] / split_factor(latest, ids[at], month.end)
         with np.errstate(divide="ignore", invalid="ignore"):
             ratio = month.traded_value / (shares * month.close)
         known = np.isfinite(ratio)

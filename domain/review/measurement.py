@@ -1,16 +1,15 @@
 """Measuring securities for a review, and updating the members' shares and floats from it."""
 
-from collections.abc import Iterable
-from functools import cached_property
+from collections.abc import Iterable, Sequence
 
 from attrs import field, frozen
 
 from ..calendar import ONE_DAY
 from ..draft import Draft
-from ..market.capital import capital_of
+from ..market.capital import Capital, capital_of, stated_capital
 from ..market.carried_prices import price_as_of
-from ..market.records import Security
-from ..market.share_counts import origins
+from ..market.records import Quote, Security
+from ..market.share_counts import is_carried, origins
 from ..market.status import departure
 from ..market.succession import successors, trades_when_issued
 from ..market.view import Market
@@ -19,6 +18,8 @@ from ..quick_objects import quickly_made, replaced
 from ..recounts import recount_reason
 from ..rulebook.schedule import Review
 from .policy import Floats, Policy, new_member
+
+_NOTHING = Decision()
 
 
 @quickly_made
@@ -50,7 +51,8 @@ class Measurement:
         return self.full_cap * self.floats.float_factor
 
 
-@frozen(slots=False)
+@quickly_made
+@frozen
 class Company:
     """A company is the measurements of its priced classes, and the USD cap of its unlisted ones."""
 
@@ -58,11 +60,13 @@ class Company:
     lines: list[Measurement] = field(factory=list)
     unlisted_cap: float = 0.0
 
-    @cached_property
+    @property
     def full_cap(self) -> float:
-        return sum(line.full_cap for line in self.lines) + self.unlisted_cap
+        lines = self.lines
+        listed = lines[0].full_cap if len(lines) == 1 else sum(line.full_cap for line in lines)
+        return listed + self.unlisted_cap
 
-    @cached_property
+    @property
     def float_factor(self) -> float:
         cap = self.full_cap
         return sum(line.float_cap for line in self.lines) / cap if cap else 0.0
@@ -78,7 +82,7 @@ def candidates(draft: Draft, review: Review) -> dict[str, Security]:
     today = draft.market
     found = {security.security_id: security for security in today.on(review.cutoff).securities()}
     if review.cutoff < draft.day:
-        heirs = (heir for key in found if today.history(key) for heir in successors(today, key))
+        heirs = (heir for key in filter(today.history, found) for heir in successors(today, key))
         found |= {key: each for key in heirs if key not in found and (each := today.security(key))}
         companies = {each.company_id for each in found.values()}
         companies.update(member.company_id for member in draft.members.values())
@@ -114,26 +118,70 @@ def measure(draft: Draft, policy: Policy, review: Review, security_id: str) -> M
         return Measurement(
             security, member, price, member.shares * price, member.shares, floats_of(member)
         )
-    full_cap = carried.shares * price
-    floats, reason = policy.floats(draft, market, security, carried), None
+    quote = (today if late else then).quote(security_id)
+    line = _with_floats(draft, policy, review, market, security, member, price, carried, quote)
+    return replaced(line, measured_late=True) if late else line
+
+
+def measure_all(
+    draft: Draft, policy: Policy, review: Review, security_ids: Sequence[str]
+) -> list[Measurement | None]:
+    """What `measure` gives for each of many securities.
+
+    Most have no split, issue or listed holder, and so have the cut-off's figures as stated.
+    """
+    today, then, members = draft.market, draft.market.on(review.cutoff), draft.members
+    eventful = {k for k in today.eventful(security_ids) if is_carried(today, k) or then.stakes(k)}
+    counted_by, carry = max(then.day, draft.index.created), draft.book.levels.fx_carry_days
+    stated = zip(then.securities_of(security_ids), then.quotes(security_ids), strict=True)
+    lines: list[Measurement | None] = []
+    for key, (security, quote) in zip(security_ids, stated, strict=True):
+        member = members.get(key)
+        if (
+            security is None
+            or quote is None
+            or key in eventful
+            or security.type == "unlisted"
+            or (member is None and trades_when_issued(today, key))
+            or ((held := member or draft.member_anywhere(key)) and held.counted_on > counted_by)
+            or (capital := stated_capital(security)) is None
+        ):
+            lines.append(measure(draft, policy, review, key))
+        else:
+            price = quote.close / then.per_usd(security.currency, carry)
+            lines.append(
+                _with_floats(draft, policy, review, then, security, member, price, capital, quote)
+            )
+    return lines
+
+
+def _with_floats(
+    draft: Draft,
+    policy: Policy,
+    review: Review,
+    market: Market,
+    security: Security,
+    member: Member | None,
+    price: float,
+    capital: Capital,
+    quote: Quote | None,
+) -> Measurement:
+    """Complete a measurement with the factors that the review takes, and with its sources."""
+    full_cap = capital.shares * price
+    floats, reason = policy.floats(draft, market, security, capital), None
     if member is not None:
         taken = False
-        if (floats.float_factor, floats.foreign_factor) != (
-            member.float_factor,
-            member.foreign_factor,
+        if (
+            floats.float_factor != member.float_factor
+            or floats.foreign_factor != member.foreign_factor
         ):
             taken, reason = policy.takes_float(draft, review, member, security, floats, full_cap)
         floats = floats if taken else floats_of(member)
-    quote = (today if late else then).quote(security_id)
-    sources = (
-        quote.source if quote else None,
-        security.shares_source,
-        _float_source(market, security),
-    )
-    cited = tuple(dict.fromkeys(filter(None, sources)))
-    return Measurement(
-        security, member, price, full_cap, carried.shares, floats, reason, cited, late
-    )
+    cited: tuple[str, ...] = (quote.source,) if quote and quote.source else ()
+    for source in (security.shares_source, _float_source(market, security)):
+        if source and source not in cited:
+            cited += (source,)
+    return Measurement(security, member, price, full_cap, capital.shares, floats, reason, cited)
 
 
 def _figures_on(draft: Draft, then: Market, security_id: str) -> Market:
@@ -230,10 +278,10 @@ def updates(draft: Draft, line: Measurement, member: Member) -> Decision:
         else:
             was, member = member, line.floats.on(member)
             changes.append(draft.change("float", was, member, reason))
-    if (security.company_id, security.country) != (member.company_id, member.country):
+    if security.company_id != member.company_id or security.country != member.country:
         now = replaced(member, company_id=security.company_id, country=security.country)
         changes.append(draft.change("keep", member, now, Reason("description", "")))
-    return Decision(tuple(changes), tuple(notes))
+    return Decision(tuple(changes), tuple(notes)) if changes or notes else _NOTHING
 
 
 def recount(draft: Draft, member: Member, security: Security, shares: float) -> Change | None:

@@ -6,8 +6,8 @@ from ..draft import Draft
 from ..market.records import Security
 from ..members import Reason
 from ..rulebook.schedule import Review
-from .eligibility import barred, unmeasured
-from .measurement import Measurement, measure
+from .eligibility import all_barred, unmeasured
+from .measurement import Measurement, measure, measure_all
 from .policy import Policy
 
 
@@ -26,20 +26,25 @@ def measure_universe(
     The classes come in order of id, those listed at home before those listed abroad.
     """
     cutoff, types = draft.market.on(review.cutoff), draft.book.universe.types
-    lines, abroad, outside = [], [], {}
-    for key in sorted(securities):
-        security, reason = securities[key], barred(draft, key)
+    keys, reasons = sorted(securities), dict[str, Reason | None]()
+    fit, abroad = list[str](), list[Security]()
+    for key, reason in zip(keys, all_barred(draft, keys), strict=True):
         if reason is not None and reason.rule == "gone" and key not in draft.members:
             continue
+        security = securities[key]
         unfit = why_unfit(security) if security else None
-        reason = reason or unfit or why_waiting(key)
-        line = None if unfit else measure(draft, policy, review, key)
-        if line is not None:
-            lines.append(line)
-        elif unfit and security and security.type in types:
+        reasons[key] = reason or unfit or why_waiting(key)
+        if not unfit:
+            fit.append(key)
+        elif security and security.type in types:
             abroad.append(security)
-        if reason or line is None:
-            outside[key] = reason or unmeasured(cutoff, key)
+    lines = list(filter(None, measure_all(draft, policy, review, fit)))
+    measured = {line.security.security_id for line in lines}
+    outside = {
+        key: reason or unmeasured(cutoff, key)
+        for key, reason in reasons.items()
+        if reason or key not in measured
+    }
     # A class listed abroad counts towards its company's cap. A foreign company needs no rate.
     at_home = {line.security.company_id for line in lines}
     sisters = (

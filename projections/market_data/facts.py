@@ -51,6 +51,12 @@ class Facts:
         return frozenset(self.actions.describing).union(self.securities.currency_changes)
 
     @cached_property
+    def companies_described_otherwise(self) -> list[str]:
+        """The companies with several securities, of which one is `described_otherwise`."""
+        several = self.securities.companies_with_classes.items()
+        return [key for key, ids in several if not self.described_otherwise.isdisjoint(ids)]
+
+    @cached_property
     def stakes(self) -> Reports[list[Stake]]:
         return Reports(self.source.frame("holders"), read_stakes)
 

@@ -129,6 +129,22 @@ class PriceMonth:
         cited = f"{source}, row {line}" if line else source
         return Quote(self.days[row], self._closes.item(at), cited)
 
+    def quotes(self, ids: Sequence[str], day: date) -> list[Quote | None]:
+        """What `quote` gives, for many securities at once."""
+        last = bisect_right(self.days, day) - 1
+        if last < 0:
+            return [None] * len(ids)
+        columns = np.fromiter(map(self.columns.get, ids, repeat(-1)), np.intp, len(ids))
+        rows = self._latest[last, columns]
+        at, (sources, codes, lines) = self._cells[rows, columns], self._origins
+        days, each = self.days, (rows, self._closes[at], codes[at], lines[at])
+        return [
+            Quote(days[row], close, f"{sources[code]}, row {line}" if line else sources[code])
+            if row >= 0
+            else None
+            for row, close, code, line in zip(*(column.tolist() for column in each), strict=True)
+        ]
+
     def closes_on(self, day: date) -> Callable[[str], float | None]:
         """A quick look-up of one day's closes, which gives None for a security without one."""
         row = bisect_right(self.days, day) - 1

@@ -48,6 +48,12 @@ class Prices:
             return quote
         return self._remembered(security_id, day)
 
+    def quotes(self, ids: Sequence[str], day: date) -> list[Quote | None]:
+        """What `quote` gives, for many securities at once."""
+        self._newest = max(_number(day), self._newest)
+        found = zip(ids, self.month(day).quotes(ids, day), strict=True) if ids else ()
+        return [quote or self._remembered(key, day) for key, quote in found]
+
     def _search(self, security_id: str, day: date) -> Quote | None:
         latest = _number(day)
         for number in range(latest, max(11, latest - LOOKBACK_MONTHS), -1):

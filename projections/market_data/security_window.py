@@ -1,17 +1,20 @@
 """The descriptions of securities over some years, and the rows that the next years need of them."""
 
-from collections.abc import Callable, Sequence
-from functools import cached_property, lru_cache
+from bisect import bisect_right
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from typing import Any, ClassVar
 from weakref import ref
 
 import numpy as np
 import polars as pl
 from attrs import fields
+from numpy.typing import NDArray
 
 from indexledger.domain.market.precedence import Described
 from indexledger.domain.market.records import Security
 
+from .made_rows import MadeRows
 from .source import NEVER, Timeline, citation, ordinal
 
 _FIELDS = [field.name for field in fields(Security)]
@@ -19,7 +22,6 @@ _DESCRIPTION = (
     *("company_id", "ticker", "name", "country", "currency", "gics", "industry", "sector"),
     *("foreign_limit", "forced_sale"),
 )
-_BLOCK = 512  # rows turned into Python values at a time
 _OPTIONAL = frozenset(
     {"exchange", "gics", "industry", "sector", "converts_to", "conversion_ratio", "nvdr"}
     | {"foreign_limit", "foreign_strategic", "foreign_held", "limited_investability"}
@@ -123,37 +125,36 @@ class SecurityWindow:
         self.stated = self._timeline.frame
         self.frame = carried_forward(self.stated)
         self.ids = list(self._timeline.spans)
-        # Rows of one date are wanted together, so blocks are cut in order of date.
-        by_date = np.argsort(self.frame["date"].to_physical().to_numpy(), kind="stable")
-        place = np.empty_like(by_date)
-        place[by_date] = np.arange(len(by_date))
-        values = self.frame.select(*_FIELDS, "ticker_on", "name_on", "gics_on", "has_country")
-
-        @lru_cache(128)
-        def block(number: int) -> list[tuple[Any, ...]]:
-            columns = values[by_date[number * _BLOCK :][:_BLOCK]].get_columns()
-            return list(zip(*map(pl.Series.to_list, columns), strict=True))
-
-        # It holds no reference to the window, which is then freed as soon as it is dropped.
-        def describe(at: int) -> Described:
-            number, row = divmod(place.item(at), _BLOCK)
-            found = block(number)[row]
-            return Described(Security(*found[:-4]), *found[-4:])
-
-        self._described = lru_cache(max(4096, 4 * len(self.ids)))(describe)
+        values = self.frame.select(_FIELDS)
+        self._securities = MadeRows(
+            lambda at: Security(*values.row(at)),
+            lambda rows: map(Security, *map(pl.Series.to_list, values[rows])),
+            max(4096, 4 * len(self.ids)),
+        )
+        self._dates = self.frame.select("ticker_on", "name_on", "gics_on", "has_country")
         self._classes: dict[str, tuple[int, int, tuple[Security, ...]]] = {}
-        self._stocks: dict[tuple[str, ...], pl.DataFrame] = {}
+        self._stocks: dict[tuple[str, ...], tuple[pl.Series, list[NDArray[Any]]]] = {}
+
+    def security(self, security_id: str, day: int) -> Security | None:
+        start, end = self._timeline.span(security_id, day)
+        return self._securities[end - 1] if end > start else None
+
+    def securities(self, ids: Sequence[str], day: int) -> list[Security | None]:
+        """What `security` gives, for many at once."""
+        return self._securities.many(self._timeline.last_rows(ids, day).tolist())
 
     def on(self, security_id: str, day: int) -> Described | None:
         start, end = self._timeline.span(security_id, day)
-        return self._described(end - 1) if end > start else None
+        if end == start:
+            return None
+        return Described(self._securities[end - 1], *self._dates.row(end - 1))
 
     def columns_on(self, ids: Sequence[str], day: int, names: Sequence[str]) -> pl.DataFrame:
         rows = self._timeline.last_rows(ids, day)
         known = pl.Series(rows).scatter(np.flatnonzero(rows < 0), None)
         return self.frame.select(pl.col(names).gather(known))
 
-    def classes(self, company_id: str, ids: Sequence[str], day: int) -> list[Security]:
+    def classes(self, company_id: str, ids: Sequence[str], day: int) -> tuple[Security, ...]:
         """The securities among `ids` that belong to a company on a day.
 
         An index asks day after day, so the answer is kept until the next row of any of them.
@@ -161,26 +162,40 @@ class SecurityWindow:
         first, until, found = self._classes.get(company_id, (0, 0, ()))
         if not first <= day < until:
             days, spans = self._timeline.days, self._timeline.spans
-            rows = [(*self._timeline.span(key, day), spans[key][1]) for key in ids if key in spans]
-            first = max((days[end - 1] for start, end, _ in rows if end > start), default=0)
-            until = min((days[end] for _, end, last in rows if end < last), default=NEVER)
-            every = (self._described(end - 1).security for start, end, _ in rows if end > start)
-            found = tuple(each for each in every if each.company_id == company_id)
+            first, until, found = 0, NEVER, ()
+            for start, last in filter(None, map(spans.get, ids)):
+                end = bisect_right(days, day, start, last)
+                if end < last:
+                    until = min(until, days[end])
+                if end > start:
+                    first, security = max(first, days[end - 1]), self._securities[end - 1]
+                    found += (security,) if security.company_id == company_id else ()
             self._classes[company_id] = first, until, found
-        return list(found)
+        return found
+
+    def classes_by_company(
+        self, companies: Mapping[str, Sequence[str]], day: int
+    ) -> dict[str, Sequence[Security]]:
+        """What `classes` gives, for many companies at once."""
+        kept = map(self._classes.get, companies)
+        return {
+            key: each[2] if each and each[0] <= day < each[1] else self.classes(key, ids, day)
+            for (key, ids), each in zip(companies.items(), kept, strict=True)
+        }
 
     def floats_stated(self, day: int, types: tuple[str, ...]) -> tuple[int, pl.Series]:
         """How many securities of some types have a float, and the ids of those that have none."""
         if types not in self._stocks:
             key, first = pl.col("security_id"), ordinal("date")
             until = pl.when(key == key.shift(-1)).then(first.shift(-1)).otherwise(NEVER)
-            rows = self.frame.with_columns(first=first, until=until)
-            self._stocks[types] = rows.filter(pl.col("type").is_in(types)).select(
+            rows = self.frame.select(key, "type", "free_float", first=first, until=until)
+            ids, *rest = rows.filter(pl.col("type").is_in(types)).select(
                 key, "first", "until", pl.col("free_float").is_not_null()
             )
-        ids, firsts, untils, stated = self._stocks[types].get_columns()
-        in_force = (firsts.to_numpy() <= day) & (day < untils.to_numpy())
-        blank = ids.filter(pl.Series(in_force & ~stated.to_numpy()))
+            self._stocks[types] = ids, [column.to_numpy() for column in rest]
+        ids, (firsts, untils, stated) = self._stocks[types]
+        in_force = (firsts <= day) & (day < untils)
+        blank = ids[np.flatnonzero(in_force & ~stated)]
         return int(in_force.sum()) - len(blank), blank
 
     @cached_property

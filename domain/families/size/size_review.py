@@ -18,7 +18,7 @@ from ...review.measurement import (
     companies_of,
     joining,
     left_out,
-    measure,
+    measure_all,
     updates,
 )
 from ...review.policy import Policy
@@ -29,6 +29,7 @@ from .micro import MicroLimits, micro_limits, outside_micro, too_small
 from .segments import Placing, bands, keep_streak, place, restore_counts
 from .tables import SCREENS, SIZE
 from .universe_screening import (
+    PASS,
     ScreenResult,
     Yardstick,
     has_failed,
@@ -60,7 +61,8 @@ def _measure_universe(
         why_waiting=lambda key: float_awaited(draft, key, cutoff),
     )
     companies = companies_of(draft, review, sorted(lines, key=lambda line: line.security_id))
-    return [c for c in companies if any(x.security_id not in outside for x in c.lines)], outside
+    inside = {line.security.company_id for line in lines if line.security_id not in outside}
+    return [company for company in companies if company.company_id in inside], outside
 
 
 def full_review(draft: Draft, policy: Policy, review: Review) -> Decision:
@@ -79,6 +81,7 @@ def full_review(draft: Draft, policy: Policy, review: Review) -> Decision:
         for at, company in enumerate(ranked)
     }
     limits = micro_limits(universe, ranked, rules)
+    draft.market.securities_of([*outside, *verdicts])  # at once, as the notes name each one
     parts = [left_out(draft, key, reason) for key, reason in outside.items()]
     failed = set(draft.index.illiquid)
     illiquid = failed - verdicts.keys()
@@ -87,7 +90,7 @@ def full_review(draft: Draft, policy: Policy, review: Review) -> Decision:
         for line in company.lines:
             if verdict := verdicts.get(line.security_id):
                 outcome = _outcome(draft, company, line, verdict, rank, placing, limits)
-                parts.append(_settle(draft, company, line, outcome, rank, verdict))
+                parts += _settle(draft, company, line, outcome, rank, verdict)
                 if verdict.illiquid and (
                     has_failed(draft, line.security_id, failed) or not _spared(line, outcome)
                 ):
@@ -123,7 +126,8 @@ def _passes(line: Measurement, verdicts: dict[str, ScreenResult]) -> bool:
 
 
 def _passing(universe: Sequence[Company], verdicts: dict[str, ScreenResult]) -> list[Company]:
-    return [c for c in universe if any(_passes(line, verdicts) for line in c.lines)]
+    passing = {c.company_id: c for c in universe for line in c.lines if _passes(line, verdicts)}
+    return list(passing.values())
 
 
 def _sitting(company: Company) -> Member | None:
@@ -183,27 +187,26 @@ def _settle(
     outcome: Placing | Reason,
     rank: int | None,
     verdict: ScreenResult,
-) -> Decision:
+) -> tuple[Decision, ...]:
     """The changes that take a security to its outcome, with the evidence attached."""
     reason = outcome if isinstance(outcome, Reason) else outcome.reason
     figures = {**reason.figures, "company_cap": company.full_cap}
     if rank:
         figures["rank"] = rank
-    reason = replaced(reason, sources=line.sources, figures=figures)
+    text, member = reason.text, line.member
     if line.measured_late:
-        text = f"{reason.text} (on the close of {draft.day}, for an event since the cut-off)"
-        reason = replaced(reason, text=text)
+        text += f" (on the close of {draft.day}, for an event since the cut-off)"
+    if isinstance(outcome, Placing):
+        if member is None and rank is not None:
+            text += f", with a company cap of {usd(company.full_cap)}"
+        if verdict.excuse and outcome.segment in INVESTABLE:
+            text += f"; {verdict.excuse}"
+    reason = Reason(reason.rule, text, reason.measured, reason.threshold, line.sources, figures)
     if isinstance(outcome, Reason):
-        return left_out(draft, line.security_id, reason)
-    investable, member = outcome.segment in INVESTABLE, line.member
-    if member is None and rank is not None:
-        worth = f"with a company cap of {usd(company.full_cap)}"
-        reason = replaced(reason, text=f"{reason.text}, {worth}")
-    if investable and verdict.excuse:
-        reason = replaced(reason, text=f"{reason.text}; {verdict.excuse}")
+        return (left_out(draft, line.security_id, reason),)
     now = _placed(member or joining(draft, line), outcome, verdict.waiver)
     if member is None:
-        return Decision((draft.change("add", None, now, reason),))
+        return (Decision((draft.change("add", None, now, reason),)),)
     if now.segment != member.segment:
         placed = Decision((draft.change("migrate", member, now, reason),))
     else:
@@ -211,7 +214,7 @@ def _settle(
             (draft.change("keep", member, now, Reason("buffer", "")),) if now is not member else ()
         )
         placed = Decision(kept, (draft.note("stay", member.security_id, reason),))
-    return placed + updates(draft, line, now)
+    return placed, updates(draft, line, now)
 
 
 def _placed(member: Member, placing: Placing, waiver: Waiver | None) -> Member:
@@ -236,10 +239,10 @@ def _quarterly(draft: Draft, policy: Policy, review: Review) -> Iterator[Decisio
     by_segment, types = bands(SIZE.of(draft.book)), draft.book.universe.types
     market, keys = draft.market, set(draft.members)
     held = {member.company_id for member in draft.members.values()}
-    for company_id in held.intersection(market.companies_with_classes()):
-        classes = (s.security_id for s in market.classes(company_id) if s.type in types)
+    for company_id, own in market.classes_by_company().items():
+        classes = (s.security_id for s in own if s.type in types and company_id in held)
         keys.update(key for key in classes if not departure(market, key))
-    lines = (measure(draft, policy, review, key) for key in sorted(keys))
+    lines = measure_all(draft, policy, review, sorted(keys))
     rank = 0
     for company in companies_of(draft, review, filter(None, lines)):
         sitting = _sitting(company)
@@ -259,6 +262,5 @@ def _quarterly(draft: Draft, policy: Policy, review: Review) -> Iterator[Decisio
             else:
                 if placing.segment == member.segment:
                     placing = replaced(placing, zone=member.zone, streak=member.streak)
-                yield _settle(
-                    draft, company, line, placing, rank, ScreenResult(waiver=member.waiver)
-                )
+                verdict = ScreenResult(waiver=member.waiver) if member.waiver else PASS
+                yield from _settle(draft, company, line, placing, rank, verdict)

@@ -17,6 +17,7 @@ from .investability import (
     FloatFigures,
     excuse,
     float_screens,
+    has_ample_float,
     liquidity_screen,
     low_float,
     price_screen,
@@ -34,11 +35,9 @@ class Yardstick:
 
     @classmethod
     def of(cls, companies: Sequence[Company], inside: set[str]) -> "Yardstick":
-        held = [[line for line in c.lines if line.security_id in inside] for c in companies]
-        return cls(
-            sum(line.float_cap for lines in held for line in lines),
-            sorted(c.full_cap for c, lines in zip(companies, held, strict=True) if lines),
-        )
+        held = [(c, line) for c in companies for line in c.lines if line.security_id in inside]
+        caps = {company.company_id: company.full_cap for company, _ in held}
+        return cls(sum(line.float_cap for _, line in held), sorted(caps.values()))
 
     def rank(self, cap: float) -> int:
         return 1 + len(self.company_caps) - bisect_right(self.company_caps, cap)
@@ -74,7 +73,7 @@ def liquidity_of(
         if line.price <= rules.price_limit and not is_untried(draft, review, line)
     ]
     market = draft.market.on(review.cutoff)
-    ratios = atvr(market, cheap, rules.liquidity_months, draft.book.free_float)
+    ratios = atvr(market, cheap, rules.liquidity_months)
     if ratios is None:
         return None
     return rank_liquidity([x.security_id for x in cheap], ratios, [x.full_cap for x in cheap])
@@ -109,8 +108,12 @@ def screen(
                 listed = trading_since(draft.market, line.security)
                 rank = yardstick.rank(company.full_cap)
                 unseasoned = seasoning_screen(listed, review.seasoned_by, rank, rules)
+            dear = price_screen(line.price, rules)
+            if not (dear or unseasoned or illiquid) and has_ample_float(line, company, rules):
+                verdicts[key] = PASS
+                continue
             figures = FloatFigures.of(line, company, yardstick.float_cap if yardstick else None)
-            verdicts[key] = _verdict(line, figures, illiquid, unseasoned, rules)
+            verdicts[key] = _verdict(line, figures, dear, illiquid, unseasoned, rules)
     return verdicts
 
 
@@ -128,13 +131,13 @@ def investable_member(line: Measurement) -> Member | None:
 def _verdict(
     line: Measurement,
     figures: FloatFigures,
+    dear: Reason | None,
     illiquid: Reason | None,
     unseasoned: Reason | None,
     rules: Screens,
 ) -> ScreenResult:
     member = investable_member(line)
     waiver = member.waiver if member else None
-    dear = price_screen(line.price, rules)
     failure = dear or unseasoned or illiquid
     low = figures.waiver(rules)
     if not (failure or low):

@@ -76,7 +76,7 @@ def _liquidity(draft: Draft, review: Review, lines: Sequence[Measurement]) -> di
     """The ATVR on float cap, ranked within the country; nothing where no volume is known."""
     lines = [line for line in lines if not is_untried(draft, review, line)]
     market, months = draft.market.on(review.cutoff), rules_of(draft).liquidity_months
-    ratios = atvr(market, lines, months, draft.book.free_float) if lines else None
+    ratios = atvr(market, lines, months) if lines else None
     if ratios is None:
         return {}
     on_float = [

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from math import ceil, fsum, hypot, sqrt
 
 import numpy as np
-from attrs import frozen
+from attrs import fields, frozen
 
 from ...market.view import Vector
-from ...quick_objects import quickly_made, replaced
+from ...quick_objects import column_of, quickly_made, replaced
 from .tables import Missing, StyleRules, complement
 from .variables import Variables
 
@@ -63,7 +63,7 @@ def moments(
     variables: Sequence[Variables], float_caps: Sequence[float], rules: StyleRules
 ) -> Moments:
     """Each variable's float-cap-weighted mean and deviation, among the securities that have it."""
-    columns = zip(*(each.value + each.growth for each in variables), strict=True)
+    columns = (column_of(variables, field.name) for field in fields(Variables))
     caps = np.array(float_caps, float)
     return Moments(*(_moment(np.array(column, float), caps, rules) for column in columns))
 

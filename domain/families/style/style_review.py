@@ -7,7 +7,8 @@ from attrs import fields, frozen
 
 from ...draft import Draft
 from ...market.carried_prices import price_as_of, price_factor
-from ...market.per_share import Reading, earnings_history, fundamentals_of
+from ...market.fundamentals import Fundamentals
+from ...market.per_share import Reading, all_fundamentals, earnings_history, fundamentals_of
 from ...market.status import departure
 from ...market.view import Market
 from ...members import Change, Decision, Member, Note, Reason
@@ -17,7 +18,7 @@ from ...rulebook.schedule import Review
 from ...wording import percent
 from .allocation import Allocation, Candidate, allocate
 from .scores import Moments, Scores, initial_vif, moments, score
-from .tables import STYLE
+from .tables import STYLE, StyleRules
 from .variables import Variables, has_sales_trend, style_variables
 
 NAMES = tuple(field.name for field in fields(Variables))
@@ -53,29 +54,42 @@ def _reading(draft: Draft, public: date, priced: date) -> Reading:
     return Reading.of(draft.market, public, priced, carry, months)
 
 
-def variables_of(draft: Draft, reading: Reading, member: Member, price: float) -> Variables:
-    """The eight variables from the figures of a reading, at a price per share of today.
+def variables_of(
+    draft: Draft, reading: Reading, members: Sequence[Member], prices: Iterable[float]
+) -> list[Variables]:
+    """Each member's eight variables from the figures of a reading, at a price per share of today.
 
     Growth belongs to the company (US book, 3.1), so a class takes each growth variable that it
     lacks from the first class that has it. A class that is gone only serves where none is known.
     """
     rules, market = STYLE.of(draft.book), reading.public
-    sales = has_sales_trend(member.gics, member.industry, rules)
+    several, day, found = market.companies_with_classes(), market.day, []
 
-    def stated(key: str) -> Variables:
-        figures, years = fundamentals_of(reading, key), earnings_history(reading, key)
-        return style_variables(figures, years, price, market.day, sales, rules)
+    def stated(key: str, figures: Fundamentals | None, price: float, sales: bool) -> Variables:
+        return style_variables(figures, earnings_history(reading, key), price, day, sales, rules)
 
-    own = stated(member.security_id)
-    if member.company_id not in market.companies_with_classes() or None not in own.growth:
-        return own
-    growth = own.growth
-    others = {each.security_id for each in market.classes(member.company_id)} - {member.security_id}
-    for gone, key in sorted((departure(market, key) is not None, key) for key in others):
-        if not gone or growth == _UNKNOWN.growth:
-            pairs = zip(growth, stated(key).growth, strict=True)
-            growth = tuple(theirs if mine is None else mine for mine, theirs in pairs)
-    return Variables(*own.value, *growth)
+    every = all_fundamentals(reading, [member.security_id for member in members])
+    for member, figures, price, sales in zip(
+        members, every, prices, _with_sales_trend(members, rules), strict=True
+    ):
+        own = stated(member.security_id, figures, price, sales)
+        if member.company_id in several and None in (growth := own.growth):
+            others = {s.security_id for s in market.classes(member.company_id)}
+            others.discard(member.security_id)
+            for gone, key in sorted((departure(market, key) is not None, key) for key in others):
+                if not gone or growth == _UNKNOWN.growth:
+                    other = stated(key, fundamentals_of(reading, key), price, sales)
+                    pairs = zip(growth, other.growth, strict=True)
+                    growth = tuple(theirs if mine is None else mine for mine, theirs in pairs)
+            own = Variables(*own.value, *growth)
+        found.append(own)
+    return found
+
+
+def _with_sales_trend(members: Sequence[Member], rules: StyleRules) -> list[bool]:
+    industries = [(member.gics, member.industry) for member in members]
+    applies = {each: has_sales_trend(*each, rules) for each in set(industries)}
+    return list(map(applies.__getitem__, industries))
 
 
 def cutoff_price(draft: Draft, member: Member, cutoff: date) -> float:
@@ -84,10 +98,11 @@ def cutoff_price(draft: Draft, member: Member, cutoff: date) -> float:
     return price_as_of(draft.market, key, cutoff) or draft.price(key) or 0.0
 
 
-def cutoff_cap(draft: Draft, member: Member, cutoff: date) -> float:
-    """A member's weight at the cut-off's prices and rates, in USD."""
+def cutoff_cap(draft: Draft, member: Member, cutoff: date, price: float | None = None) -> float:
+    """A member's weight in USD at the cut-off's rates, and at its `cutoff_price` if not given."""
+    price = cutoff_price(draft, member, cutoff) if price is None else price
     rate = draft.market.on(cutoff).per_usd(member.currency, draft.book.levels.fx_carry_days)
-    return member.index_shares * cutoff_price(draft, member, cutoff) / rate
+    return member.index_shares * price / rate
 
 
 def review_styles(
@@ -108,20 +123,23 @@ def _review_group(
     draft: Draft, review: Review, name: str, group: Sequence[Member]
 ) -> dict[str, Styled]:
     rules, reading = STYLE.of(draft.book), _reading(draft, review.data_day, review.cutoff)
-    caps = [cutoff_cap(draft, member, review.cutoff) for member in group]
-    values = [variables_of(draft, reading, m, cutoff_price(draft, m, review.cutoff)) for m in group]
+    prices = [cutoff_price(draft, member, review.cutoff) for member in group]
+    caps = [cutoff_cap(draft, m, review.cutoff, p) for m, p in zip(group, prices, strict=True)]
+    values = variables_of(draft, reading, group, prices)
     against = moments(values, caps, rules)
-    scores = [_score(draft, m, own, against) for m, own in zip(group, values, strict=True)]
+    scores = [
+        score(own, against, sales, member.segment, rules)
+        for member, own, sales in zip(group, values, _with_sales_trend(group, rules), strict=True)
+    ]
     candidates = [
         Candidate(member.security_id, cap, z.value, z.growth, _current_vif(draft, member))
         for member, cap, z in zip(group, caps, scores, strict=True)
     ]
     total = sum(caps) or 1.0
-    styled = {}
+    styled, target = {}, percent(rules.target)
     for at, given in enumerate(allocate(candidates, rules)):
-        reason = _explain(
-            reading.public, group[at], name, values[at], scores[at], _steps(draft, given)
-        )
+        steps = _steps(given, target)
+        reason = _explain(reading.public, group[at], name, values[at], scores[at], steps)
         reason.figures.update(
             initial_vif=given.initial_vif,
             buffered_vif=given.buffered_vif,
@@ -140,14 +158,7 @@ def _current_vif(draft: Draft, member: Member) -> float | None:
     return sitting.vif if sitting else None
 
 
-def _score(draft: Draft, member: Member, values: Variables, against: Moments) -> Scores:
-    rules = STYLE.of(draft.book)
-    sales = has_sales_trend(member.gics, member.industry, rules)
-    return score(values, against, sales, member.segment, rules)
-
-
-def _steps(draft: Draft, given: Allocation) -> str:
-    target = percent(STYLE.of(draft.book).target)
+def _steps(given: Allocation, target: str) -> str:
     buffer = f"keeps it at {given.buffered_vif:g}" if given.in_buffer else "does not hold it"
     moved = f"moved it to {given.vif:g}" if given.vif != given.buffered_vif else "did not move it"
     middle = " as the middle security" if given.middle else ""
@@ -165,8 +176,7 @@ def daily_moments(
         everyone, published = members.values(), draft.published
         group = [m for m in everyone if group_of(m) == name and m.security_id in published]
         reading = _reading(draft, draft.day, draft.opening.closed)
-        priced = zip(group, _last_closes(draft, group), strict=True)
-        values = [variables_of(draft, reading, member, price) for member, price in priced]
+        values = variables_of(draft, reading, group, _last_closes(draft, group))
         caps = [draft.previous_cap(m) * m.float_factor * m.factor for m in group]
         draft.memo["moments", name] = moments(values, caps, STYLE.of(draft.book))
     found: Moments = draft.memo["moments", name]
@@ -193,10 +203,12 @@ def style_alone(
     if name is None:
         return None
     reading = _reading(draft, draft.day, draft.day)
-    values = variables_of(draft, reading, member, price or draft.price(member.security_id) or 0.0)
+    price, rules = price or draft.price(member.security_id) or 0.0, STYLE.of(draft.book)
+    (values,) = variables_of(draft, reading, [member], [price])
     against = daily_moments(draft, name, group_of, draft.opening.members)
-    scores = _score(draft, member, values, against)
-    vif = initial_vif(scores.value, scores.growth, STYLE.of(draft.book))
+    sales = has_sales_trend(member.gics, member.industry, rules)
+    scores = score(values, against, sales, member.segment, rules)
+    vif = initial_vif(scores.value, scores.growth, rules)
     steps = f"an initial VIF of {vif:g}; neither buffer nor target applies between full reviews"
     reason = replaced(
         _explain(draft.market, member, name, values, scores, steps), rule="style_event"
