@@ -25,6 +25,36 @@ class TradingMonth:
     stated_shares: Vector
 
 
+@frozen(eq=False)
+class ShareClasses:
+    """These are the classes of all `companies_with_classes` on one day, with an entry for each.
+
+    `exists` marks those that are described as a class of such a company, and the other columns mean
+    nothing for the rest. `company`, `type`, `currency` and `converts_to` are places in the lists of
+    names. `converts_to` is -1 if blank, and the class's own place if it names one not listed here.
+    A class is `eventful` if it may have a `history`. `close` is NaN where there is no new close, or
+    where it takes `close_since` to tell.
+    """
+
+    company_ids: Sequence[str]
+    security_ids: Sequence[str]
+    types: Sequence[str]
+    currencies: Sequence[str]
+    exists: NDArray[np.bool_]
+    company: NDArray[np.intp]
+    type: NDArray[np.intp]
+    currency: NDArray[np.intp]
+    converts_to: NDArray[np.intp]
+    shares: Vector
+    ratio: Vector
+    eventful: NDArray[np.bool_]
+    close: Vector
+
+    def are(self, *types: str) -> NDArray[np.bool_]:
+        """Which classes are of one of some types."""
+        return np.array([each in types for each in self.types]).take(self.type)
+
+
 class Market(Protocol):
     """A market gives the facts as of `day`: securities, closes, rates and corporate actions.
 
@@ -70,8 +100,8 @@ class Market(Protocol):
 
     def classes(self, company_id: str) -> list[Security]: ...
 
-    def classes_by_company(self) -> Mapping[str, Sequence[Security]]:
-        """The `classes` of each of the `companies_with_classes`, in order."""
+    def share_classes(self, after: date) -> ShareClasses:
+        """The classes of all companies that have several, with their closes since a day."""
 
     def companies_with_classes(self) -> Mapping[str, Sequence[str]]:
         """The companies that may have more than one security, in order, each with those that it

@@ -1,13 +1,18 @@
 """A company's cap at a close between reviews, with the classes that are outside the index."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ..draft import Draft
 from ..market.capital import capital_of
-from ..market.records import TAKEOVERS, Security
-from ..market.share_counts import origins
+from ..market.records import TAKEOVERS
+from ..market.share_counts import is_carried, origins
 from ..market.status import departure
 from ..market.succession import trades_when_issued
+from ..market.view import ShareClasses, Vector
 from ..members import Member
 from ..quick_objects import column_of
 from .floats import inclusion_factor
@@ -55,17 +60,16 @@ def _stands_alone(draft: Draft, security_id: str, members: Mapping[str, Member])
 
 def other_classes(draft: Draft) -> dict[str, float]:
     """Each member company's USD cap outside its member classes, where it has any."""
-    market, members = draft.market, draft.members
-    counted = (*draft.book.universe.types, "unlisted")
-    held = set(column_of(list(members.values()), "company_id"))
-    classes = {key: own for key, own in market.classes_by_company().items() if key in held}
-    plain, caps = _lone_unlisted_caps(draft, classes), {}
-    for key, own in classes.items():
-        cap = plain.get(key)
-        if cap is None and any(s.type in counted and s.security_id not in members for s in own):
-            cap = _cap_outside(draft, key)
-        if cap:
-            caps[key] = cap
+    if not draft.market.companies_with_classes():
+        return {}
+    classes = draft.market.share_classes(draft.opening.closed)
+    stated = _caps_as_stated(draft, classes)
+    caps = {classes.company_ids[at]: stated.item(at) for at in np.flatnonzero(stated).tolist()}
+    for at in np.flatnonzero(np.isnan(stated)).tolist():
+        company_id = classes.company_ids[at]
+        caps[company_id] = _cap_outside(draft, company_id)
+        if not caps[company_id]:
+            del caps[company_id]
     return caps
 
 
@@ -75,27 +79,56 @@ def _cap_outside(draft: Draft, company_id: str) -> float:
     return sum(x.full_cap for x in company.lines if x.member is None) + company.unlisted_cap
 
 
-def _lone_unlisted_caps(
-    draft: Draft, classes: Mapping[str, Sequence[Security]]
-) -> dict[str, float]:
-    """A short way to `_cap_outside` for the commonest case: one member and one unlisted class,
-    neither named by an action, so that no count needs carrying.
+def _caps_as_stated(draft: Draft, classes: ShareClasses) -> Vector:
+    """What `_cap_outside` gives for each member company, by the counts as they are stated.
+
+    It is NaN for a company that needs the closer look: an action bears on a count, or it takes
+    the members' caps to tell at which class's price an unlisted one goes.
     """
-    members, history, caps = draft.members, draft.market.history, dict[str, float]()
-    if "unlisted" in draft.book.universe.types:
-        return caps
-    for company_id, own in classes.items():
-        if len(own) != 2:
-            continue
-        listed, unlisted = own[::-1] if own[0].type == "unlisted" else own
-        key = listed.security_id
-        if (
-            listed.type != "unlisted" == unlisted.type
-            and unlisted.converts_to in (None, key)
-            and key in members
-            and unlisted.security_id not in members
-            and not (history(key) or history(unlisted.security_id))
-        ):
-            price = (draft.price(key) or 0.0) / draft.per_usd(listed.currency)
-            caps[company_id] = (unlisted.shares or 0.0) * (unlisted.conversion_ratio or 1.0) * price
-    return caps
+    ids, company, types = classes.security_ids, classes.company, draft.book.universe.types
+
+    def by_company(values: NDArray[Any]) -> Vector:
+        return np.bincount(company, values, len(classes.company_ids))
+
+    held = set(column_of(list(draft.members.values()), "company_id"))
+    of_held = classes.exists & _each_in(held, classes.company_ids)[company]
+    member, unlisted = of_held & _each_in(draft.members, ids), of_held & classes.are("unlisted")
+    outside = of_held & ~member & classes.are(*types)
+    wanted = by_company((outside | unlisted) & ~member) > 0
+    counted = wanted[company] & (classes.shares > 0)
+    line = member | (outside & counted)
+
+    only_line = np.where(by_company(line) == 1, by_company(line * np.arange(len(ids))), -1)
+    like = np.where(classes.converts_to < 0, only_line[company].astype(int), classes.converts_to)
+    is_like_a_line = (like >= 0) & line[like] & (company[like] == company)
+
+    doubtful = unlisted & (member | outside | ~is_like_a_line)
+    doubtful |= classes.eventful & (outside | unlisted)
+    for at in np.flatnonzero(classes.eventful & of_held & wanted[company]).tolist():
+        doubtful[at] |= is_carried(draft.market, ids[at])
+    for at in np.flatnonzero(outside & counted).tolist():
+        doubtful[at] |= trades_when_issued(draft.market, ids[at])
+    unsure = wanted & (by_company(doubtful) > 0)
+
+    outside, unlisted = (each & counted & ~unsure[company] for each in (outside, unlisted))
+    priced = outside.copy()
+    priced[like[unlisted]] = True
+    prices = _usd_prices(draft, classes, priced)
+    listed = by_company(np.where(outside, classes.shares * prices, 0.0))
+    rest = by_company(np.where(unlisted, classes.shares * classes.ratio * prices[like], 0.0))
+    return np.where(unsure, np.nan, listed + rest)
+
+
+def _each_in(container: Container[str], keys: Sequence[str]) -> NDArray[np.bool_]:
+    return np.fromiter(map(container.__contains__, keys), bool, len(keys))
+
+
+def _usd_prices(draft: Draft, classes: ShareClasses, priced: NDArray[np.bool_]) -> Vector:
+    """The price in dollars of the classes marked `priced`, and zero for the others."""
+    ids, prices = classes.security_ids, np.where(priced, classes.close, 0.0)
+    plain = (prices > 0) & ~_each_in(draft.prices, ids) if draft.prices else prices > 0
+    for at in np.flatnonzero(priced & ~plain).tolist():
+        prices[at] = draft.price(ids[at]) or 0.0
+    for code in sorted(set(classes.currency[priced].tolist())):
+        prices[classes.currency == code] /= draft.per_usd(classes.currencies[code])
+    return prices

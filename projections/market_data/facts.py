@@ -9,6 +9,7 @@ from indexledger.domain.market.records import Stake
 from .action_versions import versions
 from .actions import Actions
 from .calendars import Calendars
+from .class_table import ClassTable
 from .company_reports import (
     Reports,
     fiscal_years_in,
@@ -51,10 +52,8 @@ class Facts:
         return frozenset(self.actions.describing).union(self.securities.currency_changes)
 
     @cached_property
-    def companies_described_otherwise(self) -> list[str]:
-        """The companies with several securities, of which one is `described_otherwise`."""
-        several = self.securities.companies_with_classes.items()
-        return [key for key, ids in several if not self.described_otherwise.isdisjoint(ids)]
+    def class_table(self) -> ClassTable:
+        return ClassTable(self.securities, self.actions, self.prices)
 
     @cached_property
     def stakes(self) -> Reports[list[Stake]]:

@@ -15,7 +15,7 @@ from indexledger.domain.market.precedence import after_actions
 from indexledger.domain.market.records import Action, Membership, Quote, Security, Stake
 from indexledger.domain.market.status import suspensions
 from indexledger.domain.market.tickers import ticker_key
-from indexledger.domain.market.view import TradingMonth, Vector
+from indexledger.domain.market.view import ShareClasses, TradingMonth, Vector
 
 from .conversions import Conversions
 from .facts import Facts
@@ -101,10 +101,9 @@ class MarketDay:
         return {*filter(self.history, named), *filter(self.stakes, held)}
 
     def float_coverage(self, types: Sequence[str]) -> tuple[int, int]:
-        stated, blank = self._window.floats_stated(self._day, tuple(types))
-        held = self._facts.stakes.ids
-        by_holders = sum(map(bool, map(self.stakes, held & blank.to_list()))) if held else 0
-        return stated + by_holders, stated + len(blank)
+        stated, stocks = self._window.floats_stated(self._day, tuple(types))
+        held = filter(None, map(self.security, filter(self.stakes, self._facts.stakes.ids)))
+        return stated + sum(s.free_float is None and s.type in types for s in held), stocks
 
     def securities(self) -> list[Security]:
         if self._everyone is None:
@@ -118,11 +117,8 @@ class MarketDay:
         ever = map(self.security, ids)
         return [security for security in ever if security and security.company_id == company_id]
 
-    def classes_by_company(self) -> Mapping[str, Sequence[Security]]:
-        found = self._window.classes_by_company(self.companies_with_classes(), self._day)
-        for company_id in self._facts.companies_described_otherwise:
-            found[company_id] = self.classes(company_id)
-        return found
+    def share_classes(self, after: date) -> ShareClasses:
+        return self._facts.class_table.on(self.day, after)
 
     def companies_with_classes(self) -> Mapping[str, Sequence[str]]:
         return self._facts.securities.companies_with_classes

@@ -15,6 +15,7 @@ from indexledger.domain.market.view import Vector
 
 # Gives some columns of a month's rows, always in the same order.
 ColumnReader = Callable[[Sequence[str]], pl.DataFrame]
+_LISTS = 8  # of ids, whose columns a layout remembers
 _SPARE = 1.2  # columns that a layout may have for each security quoted on an average day
 
 
@@ -24,15 +25,20 @@ class _Layout:
     def __init__(self, ids: pl.Series) -> None:
         self.kind = pl.Enum(ids)
         self.columns: dict[str, int] = dict(zip(ids.to_list(), range(len(ids)), strict=True))
-        self._aligned: tuple[Sequence[str], NDArray[np.intp]] = ((), np.empty(0, np.intp))
+        self._aligned: list[tuple[Sequence[str], NDArray[np.intp]]] = []
 
     def align(self, ids: Sequence[str]) -> NDArray[np.intp]:
-        """The column of each id, or -1. An index asks with the same list day after day."""
-        known, columns = self._aligned
-        if known is not ids:
-            if known != ids:
-                columns = np.fromiter(map(self.columns.get, ids, repeat(-1)), np.intp, len(ids))
-            self._aligned = ids, columns
+        """The column of each id, or -1. An index asks with the same few lists day after day."""
+        aligned = self._aligned
+        for known, columns in aligned:
+            if known is ids:
+                return columns
+        at = next((at for at, (known, _) in enumerate(aligned) if known == ids), _LISTS - 1)
+        if at < len(aligned) and aligned[at][0] == ids:
+            columns = aligned[at][1]
+        else:
+            columns = np.fromiter(map(self.columns.get, ids, repeat(-1)), np.intp, len(ids))
+        self._aligned = [(ids, columns), *aligned[:at], *aligned[at + 1 :]]
         return columns
 
 

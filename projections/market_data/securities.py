@@ -63,7 +63,7 @@ class Securities:
         return self.window(day).columns_on(ids, day, names).to_dict(as_series=False)
 
     def stated_shares(self, ids: list[str], day: int) -> np.ndarray:
-        return self.window(day).columns_on(ids, day, ["shares"]).to_series().to_numpy(writable=True)
+        return self.window(day).shares_on(ids, day)
 
     @cached_property
     def _changes(self) -> pl.DataFrame:

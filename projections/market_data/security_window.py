@@ -1,7 +1,7 @@
 """The descriptions of securities over some years, and the rows that the next years need of them."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any, ClassVar
 from weakref import ref
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from indexledger.domain.market.precedence import Described
 from indexledger.domain.market.records import Security
+from indexledger.domain.market.view import Vector
 
 from .made_rows import MadeRows
 from .source import NEVER, Timeline, citation, ordinal
@@ -133,7 +134,7 @@ class SecurityWindow:
         )
         self._dates = self.frame.select("ticker_on", "name_on", "gics_on", "has_country")
         self._classes: dict[str, tuple[int, int, tuple[Security, ...]]] = {}
-        self._stocks: dict[tuple[str, ...], tuple[pl.Series, list[NDArray[Any]]]] = {}
+        self._stocks: dict[tuple[str, ...], list[list[NDArray[Any]]]] = {}
 
     def security(self, security_id: str, day: int) -> Security | None:
         start, end = self._timeline.span(security_id, day)
@@ -154,6 +155,14 @@ class SecurityWindow:
         known = pl.Series(rows).scatter(np.flatnonzero(rows < 0), None)
         return self.frame.select(pl.col(names).gather(known))
 
+    def shares_on(self, ids: Sequence[str], day: int) -> Vector:
+        """The last stated count of each of many securities, or NaN."""
+        return self._shares[self._timeline.last_rows(ids, day)]
+
+    @cached_property
+    def _shares(self) -> Vector:
+        return np.append(self.frame["shares"].to_numpy(), np.nan)
+
     def classes(self, company_id: str, ids: Sequence[str], day: int) -> tuple[Security, ...]:
         """The securities among `ids` that belong to a company on a day.
 
@@ -173,30 +182,22 @@ class SecurityWindow:
             self._classes[company_id] = first, until, found
         return found
 
-    def classes_by_company(
-        self, companies: Mapping[str, Sequence[str]], day: int
-    ) -> dict[str, Sequence[Security]]:
-        """What `classes` gives, for many companies at once."""
-        kept = map(self._classes.get, companies)
-        return {
-            key: each[2] if each and each[0] <= day < each[1] else self.classes(key, ids, day)
-            for (key, ids), each in zip(companies.items(), kept, strict=True)
-        }
-
-    def floats_stated(self, day: int, types: tuple[str, ...]) -> tuple[int, pl.Series]:
-        """How many securities of some types have a float, and the ids of those that have none."""
+    def floats_stated(self, day: int, types: tuple[str, ...]) -> tuple[int, int]:
+        """How many securities of some types have a float, and how many there are."""
         if types not in self._stocks:
             key, first = pl.col("security_id"), ordinal("date")
             until = pl.when(key == key.shift(-1)).then(first.shift(-1)).otherwise(NEVER)
-            rows = self.frame.select(key, "type", "free_float", first=first, until=until)
-            ids, *rest = rows.filter(pl.col("type").is_in(types)).select(
-                key, "first", "until", pl.col("free_float").is_not_null()
-            )
-            self._stocks[types] = ids, [column.to_numpy() for column in rest]
-        ids, (firsts, untils, stated) = self._stocks[types]
-        in_force = (firsts <= day) & (day < untils)
-        blank = ids[np.flatnonzero(in_force & ~stated)]
-        return int(in_force.sum()) - len(blank), blank
+            rows = self.frame.select("type", "free_float", first=first, until=until)
+            stocks = rows.filter(pl.col("type").is_in(types))
+            self._stocks[types] = [
+                [np.sort(each[name].to_numpy()) for name in ("first", "until")]
+                for each in (stocks, stocks.drop_nulls("free_float"))
+            ]
+        every, stated = (
+            int(firsts.searchsorted(day, "right") - untils.searchsorted(day, "right"))
+            for firsts, untils in self._stocks[types]
+        )
+        return stated, every
 
     @cached_property
     def counts_by_day(self) -> dict[int, tuple[list[str], list[float]]]:

@@ -81,6 +81,7 @@ class Timeline:
         runs = self.frame["security_id"].rle().struct.unnest()
         ends = runs["len"].cum_sum()
         spans = zip((ends - runs["len"]).to_list(), ends.to_list(), strict=True)
+        self._asked: tuple[Sequence[str], NDArray[np.int64]] = [], np.empty(0, np.int64)
         self.spans: dict[str, tuple[int, int]] = dict(zip(runs["value"], spans, strict=True))
 
     def span(self, security_id: str, day: int) -> tuple[int, int]:
@@ -98,8 +99,14 @@ class Timeline:
         return numbers, np.concatenate([[-NEVER * 4], np.repeat(firsts, lengths) + days])
 
     def last_rows(self, ids: Sequence[str], day: int) -> NDArray[np.intp]:
-        """For each of many securities, its last row dated up to a day, or -1."""
+        """For each of many securities, its last row dated up to a day, or -1.
+
+        It is quicker when asked about the same securities as the last time.
+        """
         numbers, keys = self._keys
-        firsts = np.fromiter(map(numbers.get, ids, repeat(-NEVER * 2)), np.int64, len(ids))
+        known, firsts = self._asked
+        if known != ids:
+            firsts = np.fromiter(map(numbers.get, ids, repeat(-NEVER * 2)), np.int64, len(ids))
+            self._asked = list(ids), firsts
         found = keys.searchsorted(firsts + day, side="right") - 1
         return np.where(keys[found] >= firsts, found - 1, -1)

@@ -4,6 +4,7 @@ import random
 from datetime import date
 
 import attrs
+import numpy as np
 import pytest
 
 from indexledger.domain.draft import Draft
@@ -83,16 +84,23 @@ def test_capital_that_stands_as_stated_is_what_carrying_it_gives(seed, monkeypat
     assert any(short)
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_the_cap_of_a_lone_unlisted_class_is_that_of_the_general_rule(seed, monkeypatch):
+@pytest.mark.parametrize("seed", range(12))
+def test_the_caps_of_other_classes_as_columns_are_those_of_the_general_rule(seed, monkeypatch):
     def caps(market):
-        held = filter(None, map(market.security, IDS[::2]))
+        ids = random.Random(seed).sample(IDS, 20) if seed % 2 else IDS[::2]
+        held = filter(None, map(market.security, ids))
         members = {s.security_id: member(s.security_id, s.company_id) for s in held}
         index = Index("us", "", BOOK, "XNYS", day(0), day(2), members)
         return company_caps.other_classes(Draft(index, market, {}))
 
+    def every_member_company_in_doubt(draft, classes):
+        held = {each.company_id for each in draft.members.values()}
+        outside = (s for s in draft.market.securities() if s.security_id not in draft.members)
+        held &= {s.company_id for s in outside if s.type != "preferred"}
+        return np.array([np.nan if key in held else 0.0 for key in classes.company_ids])
+
     short = list(map(caps, days_of(seed)))
-    monkeypatch.setattr(company_caps, "_lone_unlisted_caps", lambda *_: {})
+    monkeypatch.setattr(company_caps, "_caps_as_stated", every_member_company_in_doubt)
     assert short == list(map(caps, days_of(seed)))
     assert any(short)
 

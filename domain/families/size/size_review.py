@@ -239,8 +239,8 @@ def _quarterly(draft: Draft, policy: Policy, review: Review) -> Iterator[Decisio
     by_segment, types = bands(SIZE.of(draft.book)), draft.book.universe.types
     market, keys = draft.market, set(draft.members)
     held = {member.company_id for member in draft.members.values()}
-    for company_id, own in market.classes_by_company().items():
-        classes = (s.security_id for s in own if s.type in types and company_id in held)
+    for company_id in held.intersection(market.companies_with_classes()):
+        classes = (s.security_id for s in market.classes(company_id) if s.type in types)
         keys.update(key for key in classes if not departure(market, key))
     lines = measure_all(draft, policy, review, sorted(keys))
     rank = 0
