@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date
-from itertools import chain
-from operator import itemgetter
 
 from attrs import field, frozen
 
@@ -103,7 +101,8 @@ class Index:
     departed: dict[str, Departure] = field(factory=dict)
 
     def has_handled(self, action_id: str) -> bool:
-        return action_id in chain.from_iterable(map(itemgetter(1), reversed(self.handled)))
+        handled = (action_id in ids for _, ids in reversed(self.handled))
+        return action_id not in self.waiting and any(handled)
 
     def pending_in_order(self) -> list[Announcement]:
         return sorted(self.pending.values(), key=lambda p: (p.effective or date.max, p.key))

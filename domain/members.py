@@ -195,8 +195,7 @@ class Decision:
     watched: tuple[str, ...] = ()
 
     def __add__(self, other: "Decision") -> "Decision":
-        both = self.changes and other.changes
-        changes = (*self.changes, *other.changes) if both else self.changes or other.changes
+        changes = followed_by(self.changes, other.changes)
         illiquid = self.illiquid if other.illiquid is None else other.illiquid
         return Decision(changes, self.notes + other.notes, illiquid)
 
@@ -223,6 +222,17 @@ class BulkChanges(Sequence[Change]):
         self, affected: Container[str], revise: Callable[[Change], Change | None]
     ) -> Sequence[Change]:
         """The sequence with the individual and the affected changes replaced or left out."""
+
+    @abstractmethod
+    def followed_by(self, more: Sequence[Change]) -> Sequence[Change]:
+        """The sequence with further changes at its end."""
+
+
+def followed_by(changes: Sequence[Change], more: Sequence[Change]) -> Sequence[Change]:
+    """Some changes and then some more."""
+    if not (changes and more):
+        return changes or more
+    return changes.followed_by(more) if isinstance(changes, BulkChanges) else (*changes, *more)
 
 
 def individual(changes: Sequence[Change]) -> Sequence[Change]:

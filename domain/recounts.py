@@ -220,6 +220,12 @@ class ChangesInColumns(BulkChanges):
             vars(changes)[name] = [vars(self)[name][row] for row in kept]
         return changes
 
+    def followed_by(self, more: Sequence[Change]) -> Sequence[Change]:
+        own = self.revised({change.security_id for change in more}, lambda change: change)
+        if not isinstance(own, ChangesInColumns):
+            return (*own, *more)
+        return own._with((*own.individual, *more), evolve(own.recounts, at=list(own.row_places)))
+
 
 def with_rows(
     individual: Sequence[Change],

@@ -23,6 +23,7 @@ from ..members import (
     Change,
     Decision,
     Member,
+    followed_by,
     individual,
     rebase,
     revised,
@@ -116,12 +117,7 @@ class _Amendment:
         changes = revised(self._pending.changes, affected, revise)
         if differs:
             why = "; ".join(said) or "its figures follow today's events"
-            amend(
-                self._draft,
-                self._pending,
-                why,
-                changes=(*changes, *further) if further else changes,
-            )
+            amend(self._draft, self._pending, why, changes=followed_by(changes, further))
 
     def revive(self, cause: str) -> None:
         """Pass a leaver's withdrawn changes to a successor that has only now become known.

@@ -88,7 +88,7 @@ def _caps_as_stated(draft: Draft, classes: ShareClasses) -> Vector:
     ids, company, types = classes.security_ids, classes.company, draft.book.universe.types
 
     def by_company(values: NDArray[Any]) -> Vector:
-        return np.bincount(company, values, len(classes.company_ids))
+        return np.asarray(np.bincount(company, values, len(classes.company_ids)), float)
 
     held = set(column_of(list(draft.members.values()), "company_id"))
     of_held = classes.exists & _each_in(held, classes.company_ids)[company]

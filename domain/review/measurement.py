@@ -1,4 +1,4 @@
-"""Measuring securities for a review, and updating the members' shares and floats from it."""
+"""Measuring securities and companies for a review."""
 
 from collections.abc import Iterable, Sequence
 
@@ -15,11 +15,8 @@ from ..market.succession import successors, trades_when_issued
 from ..market.view import Market
 from ..members import Change, Decision, Member, Note, Reason
 from ..quick_objects import quickly_made, replaced
-from ..recounts import recount_reason
 from ..rulebook.schedule import Review
 from .policy import Floats, Policy, new_member
-
-_NOTHING = Decision()
 
 
 @quickly_made
@@ -178,7 +175,7 @@ def _with_floats(
             taken, reason = policy.takes_float(draft, review, member, security, floats, full_cap)
         floats = floats if taken else floats_of(member)
     cited: tuple[str, ...] = (quote.source,) if quote and quote.source else ()
-    for source in (security.shares_source, _float_source(market, security)):
+    for source in (security.shares_source, float_source_of(market, security)):
         if source and source not in cited:
             cited += (source,)
     return Measurement(security, member, price, full_cap, capital.shares, floats, reason, cited)
@@ -198,7 +195,7 @@ def _figures_on(draft: Draft, then: Market, security_id: str) -> Market:
     return then
 
 
-def _float_source(market: Market, security: Security) -> str | None:
+def float_source_of(market: Market, security: Security) -> str | None:
     if security.free_float is not None:
         return security.float_source
     return next((stake.source for stake in market.stakes(security.security_id)), None)
@@ -261,44 +258,6 @@ def joining(draft: Draft, line: Measurement) -> Member:
         new_member(security, line.shares, line.floats, draft.day),
         company_id=line.security.company_id,
     )
-
-
-def updates(draft: Draft, line: Measurement, member: Member) -> Decision:
-    """A review's changes to the share count and float of a member that stays."""
-    changes: list[Change] = []
-    notes: list[Note] = []
-    security = line.security
-    if change := recount(draft, member, security, line.shares):
-        changes.append(change)
-        member = change.member
-    if line.float_reason is not None:
-        reason = line.float_reason.citing(_float_source(draft.market, security))
-        if line.floats == floats_of(member):
-            notes.append(draft.note("stay", member.security_id, reason))
-        else:
-            was, member = member, line.floats.on(member)
-            changes.append(draft.change("float", was, member, reason))
-    if security.company_id != member.company_id or security.country != member.country:
-        now = replaced(member, company_id=security.company_id, country=security.country)
-        changes.append(draft.change("keep", member, now, Reason("description", "")))
-    return Decision(tuple(changes), tuple(notes)) if changes or notes else _NOTHING
-
-
-def recount(draft: Draft, member: Member, security: Security, shares: float) -> Change | None:
-    """A review's change to a member's share count, if there is one."""
-    if abs(shares - member.shares) < 0.5 or _waits_for_a_price(draft, member):
-        return None
-    now = replaced(member, shares=shares, counted_on=security.shares_on or draft.day)
-    reason = recount_reason(member.shares, shares, security.shares_source)
-    return draft.change("shares", member, now, reason)
-
-
-def _waits_for_a_price(draft: Draft, member: Member) -> bool:
-    """Whether the market's count already includes an action that the index has yet to apply."""
-    if "waiting" not in draft.memo:
-        actions = filter(None, map(draft.market.action, draft.index.waiting))
-        draft.memo["waiting"] = {action.security_id for action in actions}
-    return member.security_id in draft.memo["waiting"]
 
 
 def left_out(draft: Draft, security_id: str, reason: Reason) -> Decision:

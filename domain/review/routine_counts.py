@@ -10,8 +10,9 @@ from ..market.view import Market
 from ..members import Change, Decision, Member, Note
 from ..recounts import with_rows
 from ..rulebook.schedule import Review
-from .measurement import measure, updates
+from .measurement import measure
 from .policy import Policy
+from .updating import updates
 
 _STATED = ("shares", "free_float", "company_id", "country", "type")
 

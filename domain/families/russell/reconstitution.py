@@ -7,8 +7,9 @@ from attrs import evolve
 from ...draft import Draft
 from ...members import SEGMENTS, Decision, Member, Note, Reason
 from ...review.eligibility import barred
-from ...review.measurement import Company, Measurement, combined, joining, left_out, updates
+from ...review.measurement import Company, Measurement, joining, left_out
 from ...review.policy import Policy
+from ...review.updating import Update, gathered
 from ...rulebook.schedule import Review
 from ...wording import clean, usd
 from .breaks import Ranking
@@ -20,10 +21,10 @@ from .tables import QUARTERLY, RANKS
 
 def reconstitute(draft: Draft, policy: Policy, review: Review) -> Decision:
     """Screen, rank and band. Counts are not restored, so the 1000 may hold more or fewer."""
-    return combined(_decisions(draft, policy, review))
+    return gathered(draft, _decisions(draft, policy, review))
 
 
-def _decisions(draft: Draft, policy: Policy, review: Review) -> Iterator[Decision]:
+def _decisions(draft: Draft, policy: Policy, review: Review) -> Iterator[Decision | Update]:
     found, rules = eligible(draft, policy, review), RANKS.of(draft.book)
     then = rank_day(draft, policy, review, found)
     caps = [company.full_cap for company in then.companies or found.companies]
@@ -51,7 +52,7 @@ def _decisions(draft: Draft, policy: Policy, review: Review) -> Iterator[Decisio
             if placed is None:
                 yield left_out(draft, line.security_id, own)
             else:
-                yield _settle(draft, review, line, evolve(placed, reason=own))
+                yield from _settle(draft, review, line, evolve(placed, reason=own))
     vacated = _vacated(draft, [(rank, then.companies[rank - 1]) for rank in ranks.values()])
     for key, reason in sorted((found.out | dict(vacated)).items()):
         yield left_out(draft, key, reason)
@@ -79,25 +80,27 @@ def _below_the_end(ranking: Ranking, rank: int, cap: float) -> Reason:
     return Reason("rank", text, rank, last)
 
 
-def _settle(draft: Draft, review: Review, line: Measurement, placed: Place) -> Decision:
+def _settle(
+    draft: Draft, review: Review, line: Measurement, placed: Place
+) -> tuple[Decision | Update, ...]:
     """The changes that take an eligible security to its company's place."""
     member = line.member
     now = evolve(member or joining(draft, line), segment=placed.segment, overlap=placed.overlap)
     if member is None:
-        return Decision((draft.change("add", None, now, placed.reason),))
+        return (Decision((draft.change("add", None, now, placed.reason),)),)
     if now.segment != member.segment:
         moved = Decision((draft.change("migrate", member, now, placed.reason),))
     else:
         reason = (placed.overlap_reason or placed.reason).citing(*line.sources)
         changes = (draft.change("overlap", member, now, reason),) if now != member else ()
         moved = Decision(changes, (draft.note("stay", member.security_id, placed.reason),))
-    return moved + refreshed(draft, review, line, now)
+    return moved, refreshed(draft, review, line, now)
 
 
-def refreshed(draft: Draft, review: Review, line: Measurement, member: Member) -> Decision:
+def refreshed(draft: Draft, review: Review, line: Measurement, member: Member) -> Update:
     """A member's new share count and float. Outside June, a move of 1% or less in shares waits."""
     in_full = review.month in draft.book.free_float.full_review_months
     move = clean(abs(line.shares / member.shares - 1))
     if not in_full and move <= QUARTERLY.of(draft.book).share_change:
         line = evolve(line, shares=member.shares)
-    return updates(draft, line, member)
+    return Update(line, member)

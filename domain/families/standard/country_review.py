@@ -12,8 +12,9 @@ from ...members import Decision, Note, Reason, Waiver
 from ...review.awaited_floats import float_awaited
 from ...review.eligibility import barred
 from ...review.liquidity import Liquidity, atvr, is_untried, rank_liquidity
-from ...review.measurement import Measurement, combined, companies_of, joining, left_out, updates
+from ...review.measurement import Measurement, combined, companies_of, joining, left_out
 from ...review.policy import Policy
+from ...review.updating import updates
 from ...rulebook.schedule import Review
 from ...wording import clean, percent, usd
 from .guidelines import deletion_size, group_of, no_room, rules_of, too_illiquid, too_small

@@ -11,7 +11,7 @@ from ...market.fundamentals import Fundamentals
 from ...market.per_share import Reading, all_fundamentals, earnings_history, fundamentals_of
 from ...market.status import departure
 from ...market.view import Market
-from ...members import Change, Decision, Member, Note, Reason
+from ...members import Change, Decision, Member, Note, Reason, revised
 from ...quick_objects import quickly_made, replaced
 from ...review.expiry import expiry_findings
 from ...rulebook.schedule import Review
@@ -243,11 +243,10 @@ def with_styles(
 
     A security that had no factor gets it as it joins; any other gets a style change.
     """
-    changes: list[Change] = []
-    notes: list[Note] = []
     first = {key for key in styled if after[key].vif is None}
     entered: set[str] = set()
-    for change in decision.changes:
+
+    def with_first_style(change: Change) -> Change:
         key = change.security_id
         if key in first and change.now and (key in entered or change.kind in ("add", "migrate")):
             was = change.was and key in entered and replaced(change.was, vif=styled[key].vif)
@@ -255,7 +254,10 @@ def with_styles(
                 change, was=was or change.was, now=replaced(change.now, vif=styled[key].vif)
             )
             entered.add(key)
-        changes.append(change)
+        return change
+
+    placed = revised(decision.changes, (), with_first_style) if first else decision.changes
+    changes, notes = list[Change](), list[Note]()
     for key, style in styled.items():
         member = after[key]
         if key in entered or member.vif == style.vif:
@@ -264,7 +266,7 @@ def with_styles(
             changes.append(
                 draft.change("style", member, replaced(member, vif=style.vif), style.reason)
             )
-    return Decision(tuple(changes), decision.notes + tuple(notes), decision.illiquid)
+    return replaced(decision, changes=placed) + Decision(tuple(changes), tuple(notes))
 
 
 def missing_figures(styled: Mapping[str, Styled]) -> Decision:
