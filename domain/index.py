@@ -101,7 +101,8 @@ class Index:
     departed: dict[str, Departure] = field(factory=dict)
 
     def has_handled(self, action_id: str) -> bool:
-        return any(action_id in ids for _, ids in reversed(self.handled))
+        handled = (action_id in ids for _, ids in reversed(self.handled))
+        return action_id not in self.waiting and any(handled)
 
     def pending_in_order(self) -> list[Announcement]:
         return sorted(self.pending.values(), key=lambda p: (p.effective or date.max, p.key))

@@ -9,6 +9,7 @@ from indexledger.domain.market.records import Stake
 from .action_versions import versions
 from .actions import Actions
 from .calendars import Calendars
+from .class_table import ClassTable
 from .company_reports import (
     Reports,
     fiscal_years_in,
@@ -49,6 +50,10 @@ class Facts:
         renames or creates, and those whose currency changes.
         """
         return frozenset(self.actions.describing).union(self.securities.currency_changes)
+
+    @cached_property
+    def class_table(self) -> ClassTable:
+        return ClassTable(self.securities, self.actions, self.prices)
 
     @cached_property
     def stakes(self) -> Reports[list[Stake]]:

@@ -15,8 +15,8 @@ from indexledger.domain.market.view import Vector
 
 # Gives some columns of a month's rows, always in the same order.
 ColumnReader = Callable[[Sequence[str]], pl.DataFrame]
+_LISTS = 8  # of ids, whose columns a layout remembers
 _SPARE = 1.2  # columns that a layout may have for each security quoted on an average day
-_LISTS_ALIGNED = 3  # such as an index's members, its parent's, and those of a review
 
 
 class _Layout:
@@ -28,15 +28,18 @@ class _Layout:
         self._aligned: list[tuple[Sequence[str], NDArray[np.intp]]] = []
 
     def align(self, ids: Sequence[str]) -> NDArray[np.intp]:
-        """The column of each id, or -1. An index asks with the same list day after day."""
-        for known, columns in self._aligned:
+        """The column of each id, or -1. An index asks with the same few lists day after day."""
+        aligned = self._aligned
+        for known, columns in aligned:
             if known is ids:
                 return columns
-        alike = (columns for known, columns in self._aligned if known == ids)
-        if (found := next(alike, None)) is None:
-            found = np.fromiter(map(self.columns.get, ids, repeat(-1)), np.intp, len(ids))
-        self._aligned = [(ids, found), *self._aligned][:_LISTS_ALIGNED]
-        return found
+        at = next((at for at, (known, _) in enumerate(aligned) if known == ids), _LISTS - 1)
+        if at < len(aligned) and aligned[at][0] == ids:
+            columns = aligned[at][1]
+        else:
+            columns = np.fromiter(map(self.columns.get, ids, repeat(-1)), np.intp, len(ids))
+        self._aligned = [(ids, columns), *aligned[:at], *aligned[at + 1 :]]
+        return columns
 
 
 def _laid_out(
@@ -135,6 +138,12 @@ class PriceMonth:
         lines = row.fill_null(0) if row.has_nulls() else row
         return _Origins(runs["value"].to_list(), ends, lines.to_numpy())
 
+    def _cite(self) -> _Origins:
+        if self._origins is None:
+            self._origins = self._read_origins()
+        self.is_cited = True
+        return self._origins
+
     def quote(self, security_id: str, day: date) -> Quote | None:
         column, row = self.columns.get(security_id), bisect_right(self.days, day) - 1
         if column is None:
@@ -143,12 +152,29 @@ class PriceMonth:
             row -= 1
         if row < 0:
             return None
-        if self._origins is None:
-            self._origins = self._read_origins()
-        (files, ends, lines), self.is_cited = self._origins, True
+        files, ends, lines = self._cite()
         source, line = files[bisect_right(ends, at)], lines.item(at)
         cited = f"{source}, row {line}" if line else source
         return Quote(self.days[row], self._closes.item(row, column), cited)
+
+    def quotes(self, ids: Sequence[str], day: date) -> list[Quote | None]:
+        """What `quote` gives, for many securities at once."""
+        last = bisect_right(self.days, day) - 1
+        if last < 0:
+            return [None] * len(ids)
+        columns = np.fromiter(map(self.columns.get, ids, repeat(-1)), np.intp, len(ids))
+        rows = np.full(len(ids), last)
+        for row in range(last, -1, -1):
+            rows[(rows == row) & (self._cells[row].take(columns) < 0)] -= 1
+        at, (sources, ends, lines) = self._cells[rows, columns], self._cite()
+        codes = np.searchsorted(ends, at, side="right")
+        days, each = self.days, (rows, self._closes[rows, columns], codes, lines[at])
+        return [
+            Quote(days[row], close, f"{sources[code]}, row {line}" if line else sources[code])
+            if row >= 0
+            else None
+            for row, close, code, line in zip(*(column.tolist() for column in each), strict=True)
+        ]
 
     def closes_on(self, day: date) -> Callable[[str], float | None]:
         """A quick look-up of one day's closes, which gives None for a security without one."""
