@@ -72,8 +72,9 @@ def carried_forward(frame: pl.DataFrame) -> pl.DataFrame:
 
     plain = set(_FIELDS).intersection(frame.columns) - {"security_id", "source"}
     plain -= {"correction", "forced_sale", "inferred"}
+    sparse = {column.name for column in frame if 0 < column.null_count() < frame.height}
     filled = frame.with_columns(
-        *(latest(col(name), name).alias(name) for name in plain if frame[name].has_nulls()),
+        *(latest(col(name), name).alias(name) for name in plain if name in sparse),
         correction=latest(col("correction"), "free_float", "correction").fill_null(value=False),
         forced_sale=latest(col("forced_sale"), "foreign_limit", "forced_sale"),
         inferred=latest(col("inferred"), "country", "type"),
