@@ -26,6 +26,8 @@ class _Layout:
         self.kind = pl.Enum(ids)
         self.columns: dict[str, int] = dict(zip(ids.to_list(), range(len(ids)), strict=True))
         self._aligned: list[tuple[Sequence[str], NDArray[np.intp]]] = []
+        # The ids of a day of the last panel laid out, and for each column its place in them, or -1.
+        self.panel: tuple[pl.Series, NDArray[np.intp]] | None = None
 
     def align(self, ids: Sequence[str]) -> NDArray[np.intp]:
         """The column of each id, or -1. An index asks with the same few lists day after day."""
@@ -61,33 +63,83 @@ def _laid_out(
     return layout, column
 
 
-def _tabulated(
-    frame: pl.DataFrame, earlier: _Layout | None
-) -> tuple[list[date], _Layout, NDArray[np.int32]]:
-    """The days, the layout, and for each cell the row of the frame that fills it, or -1."""
+class _Table(NamedTuple):
+    """A table has a month's days and layout, and for each cell its close and volume, or NaN, and
+    the row of the frame that fills it, or -1. `gapped` marks the columns with a cell unfilled.
+    """
+
+    days: list[date]
+    layout: _Layout
+    cells: NDArray[np.int32]
+    closes: Vector
+    volumes: Vector
+    gapped: NDArray[np.bool_]
+
+
+def _tabulated(frame: pl.DataFrame, earlier: _Layout | None) -> _Table:
+    """Lay out a month's rows. Where a close was stated twice, the later statement wins."""
     stated, ids = frame["date"].cast(pl.Int32).to_numpy(), frame["security_id"]
+    values = frame["close"].to_numpy(), frame["volume"].to_numpy()
+    if width := _panel_width(stated, ids):
+        return _of_panel(stated[::width], ids.slice(0, width), values, earlier)
     firsts = np.append(stated[:1], stated[1:][stated[1:] != stated[:-1]])
     numbers = np.array(sorted(set(firsts.tolist())), np.int32)
-    days: list[date] = numbers.astype("datetime64[D]").tolist()
-    width = len(ids) // max(1, len(days))
-    # Most files list the same securities in the same order on each day.
-    is_panel = (
-        width
-        and np.array_equal(stated, np.repeat(numbers, width))
-        and ids.slice(width).equals(ids.slice(0, len(ids) - width))
-    )
-    layout, column = _laid_out(ids.slice(0, width) if is_panel else ids, earlier, width)
-    cells = np.full((len(days), len(layout.columns) + 1), -1, np.int32)
-    # Where a close was stated twice, the later statement wins.
-    if is_panel:
-        np.maximum.at(cells[0], column, np.arange(width, dtype=np.int32))
-        starts = np.arange(len(days), dtype=np.int32)[:, None] * np.int32(width)
-        cells = cells[0] + starts * (cells[0] >= 0)
-    elif len(ids):
+    layout, column = _laid_out(ids, earlier, len(ids) // max(1, len(numbers)))
+    cells = np.full((len(numbers), len(layout.columns) + 1), -1, np.int32)
+    if len(ids):
         row = np.searchsorted(numbers, np.arange(numbers[0], numbers[-1] + 1))[stated - numbers[0]]
         cell = row * cells.shape[1] + column
         np.maximum.at(cells.reshape(-1), cell, np.arange(len(ids), dtype=np.int32))
-    return days, layout, cells
+    closes, volumes = (np.append(each, np.nan).take(cells) for each in values)
+    gapped = np.asarray((cells < 0).any(axis=0))
+    return _Table(_dates(numbers), layout, cells, closes, volumes, gapped)
+
+
+def _dates(numbers: NDArray[np.int32]) -> list[date]:
+    days: list[date] = numbers.astype("datetime64[D]").tolist()
+    return days
+
+
+def _panel_width(stated: NDArray[np.int32], ids: pl.Series) -> int:
+    """The number of rows a day, if the rows are a panel; else 0.
+
+    Most files are one: they list the same securities in the same order on each day in turn.
+    """
+    width = bisect_right(stated.data, stated.item(0)) if len(stated) else 0
+    if not width or len(stated) % width:
+        return 0
+    grid = stated.reshape(-1, width)
+    days = grid[:, 0].tolist()
+    is_panel = (
+        days == sorted(set(days))
+        and (grid == grid[:, :1]).all()
+        and ids.slice(width).equals(ids.slice(0, len(ids) - width))
+    )
+    return width if is_panel else 0
+
+
+def _of_panel(
+    numbers: NDArray[np.int32],
+    listed: pl.Series,
+    values: tuple[Vector, Vector],
+    layout: _Layout | None,
+) -> _Table:
+    """The table of a panel, given its days, the ids of one day, and all its closes and volumes."""
+    panel, width = layout and layout.panel, len(listed)
+    if layout and panel and panel[0].equals(listed):
+        places = panel[1]
+    else:
+        layout, column = _laid_out(listed, layout, width)
+        places = np.full(len(layout.columns) + 1, -1, np.intp)
+        np.maximum.at(places, column, np.arange(width))
+        layout.panel = pl.Series(listed.to_list()), places  # a slice would keep the month alive
+    gapped = places < 0
+    (absent,) = gapped.nonzero()
+    starts = np.arange(0, len(numbers) * width, width)[:, None]
+    cells = np.add(places, starts, dtype=np.int32)
+    closes, volumes = (each.reshape(-1, width).take(places, axis=1) for each in values)
+    cells[:, absent], closes[:, absent], volumes[:, absent] = -1, np.nan, np.nan
+    return _Table(_dates(numbers), layout, cells, closes, volumes, gapped)
 
 
 class _Origins(NamedTuple):
@@ -116,16 +168,13 @@ class PriceMonth:
             # The feed's closes come first, so that a user's wins whenever it was loaded.
             self._order = np.argsort(frame["inferred"].is_null().to_numpy(), kind="stable")
             frame = frame[self._order]
-        days, layout, cells = _tabulated(frame, earlier._layout if earlier else None)
-        self.days: list[date] = days
-        self._layout: _Layout = layout
-        self._cells: NDArray[np.int32] = cells
-        self.columns: dict[str, int] = layout.columns
-        self._align = layout.align
-        rows = cells.astype(np.intp)
-        self._closes: Vector = np.append(frame["close"].to_numpy(), np.nan).take(rows)
-        self._volumes: Vector = np.append(frame["volume"].to_numpy(), np.nan).take(rows)
-        self._gapped: NDArray[np.bool_] = np.asarray((cells < 0).any(axis=0))
+        table = _tabulated(frame, earlier._layout if earlier else None)
+        self.days: list[date] = table.days
+        self._layout: _Layout = table.layout
+        self._cells, self._closes, self._volumes = table.cells, table.closes, table.volumes
+        self._gapped = table.gapped
+        self.columns: dict[str, int] = table.layout.columns
+        self._align = table.layout.align
         self._gaps: tuple[object, NDArray[np.intp]] = None, np.empty(0, np.intp)
         self._origins = self._read_origins() if cited else None
         self.is_cited = False  # whether a close of it has been quoted with its source
