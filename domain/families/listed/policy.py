@@ -105,6 +105,7 @@ class ListedPolicy(Policy):
         notes: list[Note] = []
         watched: list[str] = []
         renaming = False
+        market.securities_of([s.security_id for s in stays if s.security_id])  # quicker at once
         for stay in stays:
             key = resolve(market, stay)
             if key is not None and (key in wanted or is_ruled(market, key, "exclude")):
