@@ -55,9 +55,10 @@ def create(
         definition = Definition(name, book, dataset, on, parent, starting_lists=lists)
         ledger, log = prepare_creation(store, transaction, definition), EventLog(transaction)
         log.append(CATALOG, [IndexDefined(name, book, dataset, on, parent, lists)])
-        loop = DayLoop(LiveIndex(ledger.store, definition))
+        loop, facts = DayLoop(LiveIndex(ledger.store, definition)), ledger.facts(dataset)
         for day in loop.decide(ledger, on):
             loop.record(transaction, log, *day)
+    store.adopt(facts)
 
 
 def _data_set(ledger: LedgerView, book: Rulebook, parent: str | None, dataset: str | None) -> str:

@@ -61,15 +61,19 @@ class _Needs:
         priced = ledger.dataset(dataset).span("prices")
         self._today = max(*reached, min(last, priced[1] if priced else date.min))
         self._first_cut = min(reached).year - _YEARS_LOOKED_BACK
+        self._calendars: dict[int, dict[str, pl.DataFrame]] = {}  # by the position of the view
 
     def cuts(self, ledger: LedgerView) -> Iterator[tuple[Part, bytes]]:
         return new_cuts(ledger.dataset(self._dataset), self._first_cut)
 
     def calendars(self, ledger: LedgerView) -> dict[str, pl.DataFrame]:
-        """The calendar years that are still to be recorded, as facts by kind.
+        """The calendar years that are still to be recorded, as facts by kind."""
+        if ledger.position not in self._calendars:
+            self._calendars[ledger.position] = self._unrecorded(ledger)
+        return self._calendars[ledger.position]
 
-        A data set with indices and no calendar was stored in format 1.
-        """
+    def _unrecorded(self, ledger: LedgerView) -> dict[str, pl.DataFrame]:
+        """Ask the libraries. A data set with indices and no calendar was stored in format 1."""
         facts, indices = ledger.facts(self._dataset), [*self._old, *self._new]
         listed = facts.securities.frame
         exchanges = set(listed["exchange"].drop_nulls().unique())

@@ -67,6 +67,21 @@ class Store:
         self.database, self._reader = database, reader or database
         self.facts = lru_cache(4)(self._facts)
         self.restores, self._last_seen = 0, (0, "")
+        self._adopted: dict[tuple[str, int], Facts] = {}
+
+    def adopt(self, facts: "Facts") -> None:
+        """Keep facts that were read within a transaction, which must since have been committed.
+
+        What has been worked out from them, such as a month's table of prices, then serves again.
+        """
+        from .facts.dataset import Dataset
+
+        assert isinstance(facts.source, Dataset)
+        facts.source.read_through(self._reader)
+        self.notice_a_restore()
+        self._adopted = {(facts.source.name, facts.position): facts}
+        self.facts(facts.source.name, facts.position)
+        self._adopted = {}
 
     def notice_a_restore(self) -> None:
         """Clear the cache of facts if the log has been replaced, as by restoring a backup.
@@ -91,6 +106,8 @@ class Store:
         from .facts.dataset import Dataset
         from .facts.reading_ahead import start_month
 
+        if adopted := self._adopted.get((dataset, position)):
+            return adopted
         source = Dataset(self._reader, dataset, position)
         return Facts(source, partial(start_month, source))
 

@@ -85,6 +85,10 @@ class Dataset:
     def __init__(self, reader: Reader, name: str, position: int) -> None:
         self._reader, self.name, self.position = reader, name, position
 
+    def read_through(self, reader: Reader) -> None:
+        """Go on with another reader of the same ledger, as once a transaction has committed."""
+        self._reader = reader
+
     def select(self, columns: str, table: str, more: str = "", **values: object) -> list[list]:  # type: ignore[type-arg]
         """Rows of one of the tables that list this data set's contents."""
         query = f"SELECT {columns} FROM {table} WHERE {_IN_SET} {more}"
