@@ -154,7 +154,7 @@ class SecurityWindow:
     def columns_on(self, ids: Sequence[str], day: int, names: Sequence[str]) -> pl.DataFrame:
         rows = self._timeline.last_rows(ids, day)
         known = pl.Series(rows).scatter(np.flatnonzero(rows < 0), None)
-        return self.frame.select(pl.col(names).gather(known))
+        return pl.DataFrame([self.frame[name].gather(known) for name in names])
 
     def shares_on(self, ids: Sequence[str], day: int) -> Vector:
         """The last stated count of each of many securities, or NaN."""
