@@ -5,13 +5,13 @@ object is filled as one of a subclass that can be written to, and then given its
 As `attrs` does, this compiles a few lines for each class.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import attrs
 
-__all__ = ["column_of", "quickly_made", "replaced"]
+__all__ = ["all_replaced", "column_of", "quickly_made", "replaced"]
 
 T = TypeVar("T")
 
@@ -72,6 +72,23 @@ def _reader(name: str) -> Callable[[Sequence[Any]], list[Any]]:
 def column_of(objects: Sequence[Any], name: str) -> list[Any]:
     """One attribute of each object, as `column_of(members, "shares")`, quicker than `getattr`."""
     return _reader(name)(objects)
+
+
+def all_replaced(objects: Sequence[T], **columns: Iterable[Any]) -> list[T]:
+    """Copies of some quickly made objects of one class, each with its own values of some fields.
+
+    `all_replaced(members, shares=[200, 300])` is two members with those counts.
+    """
+    if not objects:
+        return []
+    kind = type(objects[0])
+    copies = list(map(_writable_copy[kind], objects))
+    for name, values in columns.items():
+        for copy, value in zip(copies, values, strict=True):
+            setattr(copy, name, value)
+    for copy in copies:
+        copy.__class__ = kind
+    return copies
 
 
 if TYPE_CHECKING:  # mypy checks the fields in a call of `evolve`, whatever its name

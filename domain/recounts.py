@@ -19,7 +19,7 @@ import msgspec
 from attrs import evolve, fields, frozen
 
 from .members import BulkChanges, Change, Member, Reason
-from .quick_objects import column_of
+from .quick_objects import all_replaced, column_of
 from .wording import percent
 
 RULE = "share_update"
@@ -121,6 +121,9 @@ class ChangesInColumns(BulkChanges):
     @cached_property
     def after(self) -> list[Member]:
         """The member of each row after its change."""
+        if "before" in vars(self):  # which is quicker to copy
+            days = _each(self.recounts.counted_on, len(self.before))
+            return all_replaced(self.before, shares=self.recounts.shares, counted_on=days)
         counts: dict[str, Column] = {
             "shares": self.recounts.shares,
             "counted_on": self.recounts.counted_on,
