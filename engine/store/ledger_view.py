@@ -1,7 +1,7 @@
 """The ledger as it stood at one position in the log, and the caches that its readers share."""
 
 from datetime import UTC, date, datetime, time
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
 from attrs import frozen
@@ -104,12 +104,12 @@ class Store:
         from indexledger.projections.market_data.facts import Facts
 
         from .facts.dataset import Dataset
-        from .facts.reading_ahead import start_month
+        from .facts.reading_ahead import BackgroundReader
 
         if adopted := self._adopted.get((dataset, position)):
             return adopted
         source = Dataset(self._reader, dataset, position)
-        return Facts(source, partial(start_month, source))
+        return Facts(source, BackgroundReader(source))
 
     def ledger_view(self, known_at: Moment | None = None) -> "LedgerView":
         self.notice_a_restore()

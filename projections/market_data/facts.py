@@ -19,8 +19,9 @@ from .company_reports import (
     with_per_share_years,
 )
 from .memberships import MemberList, member_lists
-from .prices import Prices, ReadAhead
+from .prices import Prices
 from .rates import Rates
+from .read_ahead import ReadAhead
 from .securities import Securities
 from .source import FactSource
 
@@ -32,13 +33,13 @@ class Facts:
     """
 
     def __init__(self, source: FactSource, read_ahead: ReadAhead | None = None) -> None:
-        self.source = source
+        self.source, self._read_ahead = source, read_ahead
         self.position = source.position
         self.prices = Prices(source, read_ahead)
 
     @cached_property
     def securities(self) -> Securities:
-        return Securities(self.source)
+        return Securities(self.source, self._read_ahead)
 
     @cached_property
     def actions(self) -> Actions:

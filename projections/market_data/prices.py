@@ -11,13 +11,11 @@ from indexledger.domain.market.records import Quote
 from indexledger.domain.market.view import Vector
 
 from .price_month import ColumnReader, PriceMonth
+from .read_ahead import ReadAhead
 from .source import FactSource
 
 LOOKBACK_MONTHS = 13
 _LAST_MONTH = date.max.year * 12 + 11
-
-# Starts to make the table of the days from one to another on another thread, or declines to.
-ReadAhead = Callable[[date, date, Callable[[ColumnReader], PriceMonth]], Future[PriceMonth] | None]
 
 
 class Prices:
@@ -50,7 +48,7 @@ class Prices:
         if self._read_ahead and in_order and number < _LAST_MONTH and number + 1 not in self._held:
             before = self._held.get(number - 1)
             make = partial(PriceMonth, earlier=month, cited=bool(before and before.is_cited))
-            self._started = {number + 1: self._read_ahead(*_days(number + 1), make)}
+            self._started = {number + 1: self._read_ahead.prices(*_days(number + 1), make)}
         return month
 
     def month(self, day: date) -> PriceMonth:

@@ -200,10 +200,14 @@ class Dataset:
         return list(self._condensed)
 
     def securities_between(self, cut: date | None, last: date | None) -> pl.DataFrame:
-        if cut is None:
-            return self.frame("securities", None, last)
-        before = conform(stored_schema(CONDENSED), self._blob(self._condensed[cut], None))
-        return pl.concat([before, *self.parts("securities", cut + ONE_DAY, last)], rechunk=True)
+        return self.fetched_securities(cut, last)()
+
+    def fetched_securities(self, cut: date | None, last: date | None) -> Callable[[], pl.DataFrame]:
+        """A call that gives what `securities_between` does, with no further use of the database."""
+        digest = self._condensed[cut] if cut else None
+        condensed = (digest, self._bytes(digest)) if digest else None
+        standing = list(self._standing("securities", cut and cut + ONE_DAY, last))
+        return partial(_securities, condensed, standing)
 
     def security_ids(self) -> list[str]:
         """The id of every security that has a `securities` row, in order.
@@ -230,6 +234,19 @@ class Dataset:
 def _decoded(digest: str, data: bytes, columns: list[str] | None) -> pl.DataFrame:
     with decoding(f"the part of facts {digest}", "verify"):
         return from_bytes(data, columns)
+
+
+def _securities(
+    condensed: tuple[str, bytes] | None, standing: Iterable[tuple[_Standing, bytes]]
+) -> pl.DataFrame:
+    """The condensed rows, given as a digest and its bytes, and then those of some later parts."""
+    frames = [conform(stored_schema(CONDENSED), _decoded(*condensed, None))] if condensed else []
+    frames += (_shaped("securities", part.rows(data), part.position) for part, data in standing)
+    return (
+        pl.concat(frames, rechunk=True)
+        if frames
+        else pl.DataFrame(schema=stored_schema("securities"))
+    )
 
 
 def _some_columns(

@@ -1,27 +1,46 @@
-"""Tabulating next month's prices on a second core, while a run decides this month's days."""
+"""Making the next month's prices and the next year's descriptions ready on a second core."""
 
 from collections.abc import Callable
 from concurrent.futures import Future
 from datetime import date
+from typing import TypeVar
 
-from indexledger.projections.market_data.price_month import ColumnReader, PriceMonth
+import polars as pl
+
+from indexledger.projections.market_data.price_month import ColumnReader
 
 from ..background import in_background
 from ..database.damage import DamageError
 from .dataset import Dataset
 
+T = TypeVar("T")
+
 _WORTH_A_THREAD = 50_000  # bytes
 
 
-def start_month(
-    dataset: Dataset, first: date, last: date, tabulate: Callable[[ColumnReader], PriceMonth]
-) -> Future[PriceMonth] | None:
-    """Fetch the prices of some days, and start to `tabulate` them on another thread.
+class BackgroundReader:
+    """This is the `ReadAhead` of a stored data set. Only the caller's thread reads the database.
 
-    A small month gives None. So does a missing one, which is refused only if it is ever needed.
+    It declines facts that are missing, so that they are refused only if they are ever needed.
     """
-    try:
-        read, size = dataset.fetched("prices", first, last)
-    except DamageError:
-        return None
-    return in_background(tabulate, read) if size >= _WORTH_A_THREAD else None
+
+    def __init__(self, dataset: Dataset) -> None:
+        self._dataset = dataset
+
+    def prices(
+        self, first: date, last: date, make: Callable[[ColumnReader], T]
+    ) -> Future[T] | None:
+        try:
+            read, size = self._dataset.fetched("prices", first, last)
+        except DamageError:
+            return None
+        return in_background(make, read) if size >= _WORTH_A_THREAD else None
+
+    def securities(
+        self, cut: date, last: date, make: Callable[[pl.DataFrame], T]
+    ) -> Future[T] | None:
+        try:
+            read = self._dataset.fetched_securities(cut, last)
+        except DamageError:
+            return None
+        return in_background(lambda: make(read()))
