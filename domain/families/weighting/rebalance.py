@@ -13,6 +13,7 @@ from ...market.records import Action
 from ...market.terms import in_todays_shares
 from ...market.view import Vector
 from ...members import Change, Decision, Member, Note, Reason, rebase, with_changes
+from ...quick_objects import replaced
 from ...wording import percent
 from .ceilings import NOISE, UnmetLimitsError
 from .groups import UNCLASSIFIED, Groups, grouped
@@ -162,11 +163,11 @@ def _reasons(
         origin = f"as one of {len(companies.keys):,} companies of equal weight"
     opening = f"on the closes of {day} its uncapped weight is"
     rows = companies.codes.tolist(), start.tolist(), result.weights.tolist(), result.bounds
+    size, odds = "company_value" if basis == "equal" else "company_cap", _odds(cap)
     for code, uncapped, weight, bounds in zip(*rows, strict=True):
-        figures = {"uncapped_weight": uncapped, "weight": weight}
-        figures["company_value" if basis == "equal" else "company_cap"] = worth[code]
+        figures = {"uncapped_weight": uncapped, "weight": weight, size: worth[code]}
         if cap and basis != "equal" and after[code] < cap - NOISE:
-            figures["cap_at_limit"] = worth[code] * _odds(cap) / _odds(after[code])
+            figures["cap_at_limit"] = worth[code] * odds / _odds(after[code])
         said = [f"{opening} {percent(uncapped, 4)} {origin}"]
         ending = f"its weight is {percent(weight, 4)}"
         if before[code] > uncapped + NOISE:
@@ -179,7 +180,7 @@ def _reasons(
             said.append("no limit binds it" + (", and it shares in the excess" if gains else ""))
         rule = bounds[-1].rule if bounds else "equal_weight" if basis == "equal" else "uncapped"
         text = "; ".join([*said, ending]) if steps else said[0].replace("uncapped ", "", 1)
-        yield Reason(rule, text, uncapped, bounds[-1].limit if bounds else None, figures=figures)
+        yield Reason(rule, text, uncapped, bounds[-1].limit if bounds else None, (), figures)
 
 
 def _odds(weight: float) -> float:
@@ -225,9 +226,9 @@ def _decision(
         was = held.get(key) or members[key]
         factor, reason = decided.get(key) or (was.factor, unweighed)
         if is_construction:
-            changes.append(draft.change("add", None, evolve(was, factor=factor), reason))
+            changes.append(draft.change("add", None, replaced(was, factor=factor), reason))
         elif isclose(factor, was.factor, rel_tol=1e-12):
             notes.append(draft.note("stay", key, reason))
         else:
-            changes.append(draft.change("reweight", was, evolve(was, factor=factor), reason))
+            changes.append(draft.change("reweight", was, replaced(was, factor=factor), reason))
     return Decision(tuple(changes), tuple(notes))

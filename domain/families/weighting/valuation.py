@@ -45,6 +45,12 @@ def dollar_prices(draft: Draft, members: Sequence[Member], day: date) -> dict[st
             close if currency == "USD" and key not in eventful else None
             for key, close, currency in zip(ids, closes, currencies, strict=True)
         ]
+    elif draft.parent and not draft.prices:
+        published = map(draft.parent.prices.get, ids)
+        plain = [
+            price if m.currency == "USD" else None
+            for m, price in zip(members, published, strict=True)
+        ]
     return {
         key: price or dollar_price(draft, member, day)
         for key, member, price in zip(ids, members, plain, strict=True)
