@@ -17,6 +17,12 @@ class Evidence(Protocol):
     def closes(self, security_ids: Sequence[str], after: date, day: date) -> Vector:
         """Each security's last close after one day and up to another, or NaN."""
 
+    def unconfirmed(self, security_ids: Sequence[str], places: list[int], day: date) -> list[int]:
+        """Those of some places in `security_ids` that may have no close on a day, in order.
+
+        The others surely have one, and it counts, since they have never been suspended.
+        """
+
     def usual_moves(self, security_ids: Sequence[str], day: date) -> Vector:
         """Each security's median daily move in the month before a day's, as a logarithm, or 0."""
 

@@ -35,10 +35,13 @@ class _Run:
 
 
 def _is_a_lone_repeat(closes: Vector, volumes: Vector) -> bool:
-    """Whether a close has repeated once at most, and its volume has not. That is never too rare."""
+    """Whether a close has repeated once at most, with no sign in its volumes that it was copied.
+
+    That is never too rare to be chance.
+    """
     if len(closes) < 3:
         return True
-    return bool(closes[-2] != closes[-3] and volumes[-1] != volumes[-2])
+    return bool(closes[-2] != closes[-3] and not volumes[-1] == volumes[-2] != volumes[-3])
 
 
 def _run_of(closes: Vector, volumes: Vector) -> _Run:

@@ -30,14 +30,15 @@ def check_freshness(closing: Closing) -> Iterator[Note]:
     """
     (unchanged,) = (closing.prices == closing.previous).nonzero()
     ids, eve, rows = closing.held.ids, closing.eve, unchanged.tolist()
-    if not rows or not closing.evidence.priced_days(eve, closing.day):
+    doubtful = closing.evidence.unconfirmed(ids, rows, closing.day) if rows else []
+    if not rows or (doubtful and not closing.evidence.priced_days(eve, closing.day)):
         return
-    if len(rows) > _FEW:
+    if doubtful and len(rows) > _FEW:
         closes = closing.evidence.closes(ids, eve, closing.day)
         lacking = unchanged[np.isnan(closes[unchanged])].tolist()
     else:
         close_since = closing.market.close_since
-        lacking = [row for row in rows if close_since(ids[row], eve) is None]
+        lacking = [row for row in doubtful if close_since(ids[row], eve) is None]
     if lacking:
         silent = np.zeros(len(ids), np.bool_)
         silent[lacking] = True

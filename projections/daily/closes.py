@@ -124,8 +124,8 @@ def encode_close(
     return pack(_encode(header), _stored(held.prices), _stored(closed_day.previous), later)
 
 
-def _stored(vector: Vector) -> bytes:
-    return vector.astype("<f8", copy=False).tobytes()
+def _stored(vector: Vector) -> memoryview:
+    return np.ascontiguousarray(vector, "<f8").view(np.uint8).data
 
 
 def _column(members: list[Member], name: str, dtype: pl.DataType) -> pl.Series:

@@ -58,7 +58,7 @@ def decompress(data: bytes) -> bytes:
     return unpacked
 
 
-def pack(*sections: bytes) -> Uncompressed:
+def pack(*sections: bytes | memoryview) -> Uncompressed:
     sizes = struct.pack(f"<{len(sections) + 1}I", len(sections), *map(len, sections))
     return Uncompressed(b"".join((sizes, *sections)))
 

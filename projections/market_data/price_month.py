@@ -35,13 +35,11 @@ class _Layout:
         for known, columns in aligned:
             if known is ids:
                 return columns
-        at = next((at for at, (known, _) in enumerate(aligned) if known == ids), _LISTS - 1)
-        if at < len(aligned) and aligned[at][0] == ids:
-            columns = aligned[at][1]
-        else:
-            columns = np.fromiter(map(self.columns.get, ids, repeat(-1)), np.intp, len(ids))
-        self._aligned = [(ids, columns), *aligned[:at], *aligned[at + 1 :]]
-        return columns
+        found = next((columns for known, columns in aligned if known == ids), None)
+        if found is None:
+            found = np.fromiter(map(self.columns.get, ids, repeat(-1)), np.intp, len(ids))
+        self._aligned = [(ids, found), *aligned[: _LISTS - 1]]
+        return found
 
 
 def _laid_out(
@@ -266,6 +264,16 @@ class PriceMonth:
             (gaps,) = self._gapped.take(columns).nonzero()
             self._gaps = columns, gaps
         return gaps
+
+    def lacking(self, ids: Sequence[str], places: list[int], day: date) -> list[int]:
+        """Those of some places in `ids` whose security has no close on a day."""
+        row, columns = bisect_right(self.days, day) - 1, self._align(ids)
+        if row < 0 or self.days[row] != day:
+            return places
+        if not len(self._gaps_among(columns)):
+            return []
+        cells, column = self._cells[row].data, columns.data
+        return [at for at in places if cells[column[at]] < 0]
 
     def closes_of(self, ids: Sequence[str]) -> Vector:
         """The closes of some securities, with a row for each day. A missing one is NaN."""

@@ -3,15 +3,19 @@
 import random
 from datetime import date, timedelta
 
+import attrs
 import numpy as np
 import polars as pl
 import pytest
 
 from indexledger import Ledger
 from indexledger.domain.market.records import Quote
+from indexledger.domain.members import Reason
+from indexledger.domain.quick_objects import all_replaced
 from indexledger.engine.store.facts import reading_ahead
 from indexledger.projections.market_data.price_month import PriceMonth
 from indexledger.projections.market_data.source import Timeline
+from tests.scenario import Scenario
 
 DAY = date(2030, 1, 2)
 
@@ -66,6 +70,30 @@ def test_a_security_with_gaps_in_a_month_keeps_its_closes_volumes_and_sources():
         assert month.quote("A", DAY - timedelta(1)) is None
         carried = month.overlay(["B", "C", "A"], np.array([7.0, 8.0, 9.0]), days[0], days[1])
         assert carried.tolist() == [7, 8, 11]
+        assert [month.lacking(["B", "C", "A"], [0, 2], day) for day in days] == [[], [0], []]
+        assert month.lacking(["A"], [0], days[2] + timedelta(1)) == [0]
+
+
+@pytest.mark.parametrize("listed", ["ABC", "CBA", "AB", "ABCD"])
+def test_a_panel_has_its_own_closes_whatever_the_month_before_it_listed(listed):
+    def month(ids, first, earlier=None):
+        rows = [(first + timedelta(n), key, ord(key) + n / 10) for n in range(3) for key in ids]
+        frame = pl.DataFrame(rows, ["date", "security_id", "close"], orient="row")
+        return PriceMonth(frame.with_columns(volume=1.0, inferred=None).select, earlier)
+
+    first = date(2030, 2, 4)
+    later = month(listed, first, month("ABC", DAY))
+    found = later.overlay(list("ABCD"), np.zeros(4), first, first + timedelta(1))
+    assert found.tolist() == [ord(key) + 0.1 if key in listed else 0 for key in "ABCD"]
+
+
+def test_copies_with_columns_are_frozen_and_leave_their_originals_alone():
+    originals = [Reason("a", "one"), Reason("b", "two")]
+    copies = all_replaced(originals, measured=[1.0, 2.0])
+    assert copies == [Reason("a", "one", 1.0), Reason("b", "two", 2.0)]
+    assert originals == [Reason("a", "one"), Reason("b", "two")]
+    with pytest.raises(attrs.exceptions.FrozenInstanceError):
+        copies[0].measured = 3.0
 
 
 def test_months_that_are_read_ahead_have_their_corrections_and_withdrawals(tmp_path, monkeypatch):
@@ -85,3 +113,15 @@ def test_months_that_are_read_ahead_have_their_corrections_and_withdrawals(tmp_p
         closes = [prices.quote("A", date(2030, month, 15)).close for month in range(1, 9)]
     assert closes == [10, 10, 10, 10, 11, 10, 10, 10]
     assert started
+
+
+def test_the_facts_that_a_creation_read_serve_after_its_commit(tmp_path):
+    market = Scenario(tmp_path)
+    market.security("M", on="2030-01-02")
+    market.members("M", start="2030-01-02")
+    market.create("list", "listed", "2030-01-02")
+    facts = market.ledger._store.ledger_view().facts("default")
+    assert "lists" in vars(facts)
+    with market.ledger._store.database.write() as transaction:
+        transaction.execute("DELETE FROM facts")  # only the writer's connection sees this
+        assert facts.source.frame("members")["security_id"].to_list() == ["M"]

@@ -40,7 +40,7 @@ def add(transaction, number, data=b"small"):
 
 def test_rows_stored_in_groups_are_those_stored_at_once(database, groups):
     chance = random.Random(1)
-    sizes = [0, 200, 700_000, *[6] * 5000, 1_400_000, 5, 9_000_000, 300]
+    sizes = [0, 200, 700_000, *[6] * 5000, 2_400_000, 5, 13_000_000, 300]
     contents = [chance.randbytes(size // 2) * 2 for size in sizes]
     with database.write() as transaction:
         for number, data in enumerate(contents):
@@ -65,7 +65,7 @@ def test_a_row_that_a_group_cannot_store_fails_the_whole_write(database, groups)
     def write():
         with database.write() as transaction:
             add(transaction, 1)
-            add(transaction, 1, bytes(3_000_000))
+            add(transaction, 1, bytes(5_000_000))
             add(transaction, 2)
 
     with pytest.raises(StorageError, match="holdings already has a row"):

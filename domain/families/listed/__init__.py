@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from attrs import evolve
@@ -22,6 +23,10 @@ class ListedFamily(Family):
     finds_calendar = True
 
     def rules(self) -> Policy:
+        return self._policy
+
+    @cached_property
+    def _policy(self) -> Policy:
         from .policy import ListedPolicy
 
         return ListedPolicy()

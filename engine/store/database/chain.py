@@ -42,7 +42,9 @@ class Record(NamedTuple):
         return digest.hexdigest()
 
     def row(self, own_hash: str) -> dict[str, object]:
-        return self._asdict() | {"payload": Uncompressed(self.payload), "hash": own_hash}
+        row: dict[str, object] = dict(zip(self._fields, self, strict=True))
+        row["payload"], row["hash"] = Uncompressed(self.payload), own_hash
+        return row
 
 
 def select_with_hashes(
