@@ -4,7 +4,7 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_SELDOM = (100_000, 50, 10)
+_SELDOM = (500_000, 50, 10)
 
 
 @contextmanager
