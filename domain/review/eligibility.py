@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import timedelta
 
+from ..calendar import ONE_DAY
 from ..draft import Draft
 from ..market.records import Security
 from ..market.rulings import standing_ruling
@@ -75,8 +76,9 @@ def unpriced(draft: Draft, security_id: str) -> Reason | None:
         security_id
     ):
         return None
-    if draft.members and not any(map(draft.close, draft.members)):  # a gap in the prices of all
-        return None
+    eve = min(draft.opening.closed, draft.day - ONE_DAY)  # a preview comes after the day's close
+    if draft.members and not any(market.close_since(key, eve) for key in draft.members):
+        return None  # a gap in the prices of all
     return Reason("no_fresh_price", f"it has had no close since {quote.day}").citing(quote.source)
 
 

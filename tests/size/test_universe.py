@@ -1,5 +1,8 @@
 """US book, sections 2.1, 2.3.1 and 2.4.3."""
 
+from datetime import date, timedelta
+
+import pytest
 from pytest import approx
 
 from tests.scenario import BILLION, MILLION, TINY
@@ -120,3 +123,14 @@ def test_a_foreign_company_needs_no_exchange_rate(market):
     market.security("AWAY", country="KR", currency="KRW")
     market.create()
     assert market.held() == {"HOME": "large"}
+
+
+@pytest.mark.parametrize(("last_close", "added"), [("2030-05-01", False), ("2030-05-02", True)])
+def test_a_preview_adds_no_security_without_a_close_for_ten_trading_days(market, last_close, added):
+    """From 1 May, 15 May is the tenth trading day."""
+    built(market)
+    market.security("NEW", BILLION, 200, MAY[1])
+    market.price("NEW", str(date.fromisoformat(last_close) + timedelta(1)), None)
+    market.run("2030-05-15")
+    additions = market.ledger.preview("us").filter(change="add")["security_id"]
+    assert ("NEW" in additions) == added
