@@ -3,12 +3,18 @@
 from datetime import date
 from hashlib import sha256
 from io import BytesIO
+from typing import Any
 
+import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from ..log.ledger_events import Part
 
 _NUMBER_TYPES = {pl.Float64: "<f8", pl.Int64: "<i8", pl.Date: "<i4", pl.Boolean: "u1"}
+_LENGTHS = pl.col(pl.String).str.len_bytes()
+_JOINED = pl.col(pl.String).str.join("").cast(pl.Binary)
+_JOINED_ROWS = 16_384  # at a time, so that a large part's text is never copied whole
 # The column that says from when a fact is known, where that is not `date`.
 _KNOWN_FROM = {"actions": "announced", "members": "start_date"}
 
@@ -19,27 +25,34 @@ def content_digest(frame: pl.DataFrame) -> str:
     Each gives a line `name height`, a byte per row that is 1 for a blank, and its other values:
     numbers little-endian, dates as days since 1970, text as its lengths and then its UTF-8.
     """
-    columns = [column for column in frame if column.null_count() < frame.height]
-    texts = [column.name for column in columns if column.dtype == pl.String]
-    sparse = [column.name for column in columns if column.has_nulls()]
-    joined = frame.select(pl.col(texts).str.join("").cast(pl.Binary))
-    blanks = frame.select(pl.col(sparse).is_null())
-    numbers = frame.select(
-        (
-            pl.col(c.name).str.len_bytes() if c.name in texts else pl.col(c.name).to_physical()
-        ).fill_null(strategy="zero")
-        for c in columns
-    )
+    lengths = frame.select_seq(_LENGTHS)
+    joined = frame.select_seq(_JOINED) if frame.height <= _JOINED_ROWS else None
     digest = sha256()
-    for column in sorted(columns, key=lambda column: column.name):
-        name, values = column.name, numbers[column.name].to_numpy()
-        blank = blanks[name].to_numpy() if name in sparse else None
-        digest.update(f"{name} {frame.height}\n".encode())
-        digest.update(bytes(frame.height) if blank is None else blank.tobytes())
-        layout = "<u4" if name in texts else _NUMBER_TYPES[column.dtype.base_type()]
-        digest.update((values if blank is None else values[~blank]).astype(layout).tobytes())
-        digest.update(joined[name].item() if name in texts else b"")
+    for column in sorted(frame, key=lambda column: column.name):
+        name, is_text = column.name, column.dtype == pl.String
+        if column.null_count() < frame.height:
+            blank, values = _blanks_and_values(lengths.get_column(name) if is_text else column)
+            layout = "<u4" if is_text else _NUMBER_TYPES[column.dtype.base_type()]
+            digest.update(f"{name} {frame.height}\n".encode())
+            digest.update(blank.tobytes() + values.astype(layout, copy=False).tobytes())
+            if is_text and joined is not None:
+                digest.update(joined.get_column(name).item())
+            elif is_text:
+                for rows in column.to_frame().iter_slices(_JOINED_ROWS):
+                    digest.update(rows.select_seq(_JOINED).item())
     return digest.hexdigest()
+
+
+def _blanks_and_values(column: pl.Series) -> tuple[NDArray[np.bool_], NDArray[Any]]:
+    """Which rows of a column of numbers are blank, and the values of the others."""
+    if not column.has_nulls():
+        return np.zeros(len(column), dtype=bool), column.to_numpy()
+    if column.dtype in (pl.Float64, pl.UInt32):  # these reach numpy unrounded, with NaN for a blank
+        values = column.to_numpy()
+        blank = np.isnan(values)
+        if np.count_nonzero(blank) == column.null_count():
+            return blank, values[~blank]
+    return column.is_null().to_numpy(), column.drop_nulls().to_numpy()
 
 
 def to_bytes(frame: pl.DataFrame) -> bytes:
