@@ -2,9 +2,7 @@
 
 import os
 import re
-from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from indexledger.domain.errors import InputError, Problem
@@ -15,7 +13,6 @@ from .tables import read_table
 from .tables.limits import read_bytes
 from .vendors.mapping import read_map
 
-_READERS = 3
 _NOT_DATA = re.compile(
     r"[.~].*|__MACOSX|__pycache__|thumbs\.db|desktop\.ini"
     r"|(readme|licen[cs]e|copying|changelog|notice|notes|makefile|\w+sums)(\.txt)?|readme\..*"
@@ -54,27 +51,6 @@ def read_file(path: Path, source: str, options: ReadOptions) -> SourceFile:
         return snapshot
     table = read_table(path, options, source, data)
     return mapped(table, options, mapping) if mapping else recognised(table, options)
-
-
-def read_files(
-    files: Iterable[tuple[Path, str]], options: ReadOptions
-) -> Iterator[SourceFile | InputError]:
-    """Each file's facts or its refusal, in order. A few files are read ahead, side by side."""
-
-    def attempt(path: Path, source: str) -> SourceFile | InputError:
-        try:
-            return read_file(path, source, options)
-        except InputError as error:
-            return error
-
-    ahead: deque[Future[SourceFile | InputError]] = deque()
-    with ThreadPoolExecutor(_READERS) as pool:
-        for path, source in files:
-            ahead.append(pool.submit(attempt, path, source))
-            if len(ahead) > _READERS:
-                yield ahead.popleft().result()
-        while ahead:
-            yield ahead.popleft().result()
 
 
 def _within(folder: Path, above: set[Path]) -> Iterator[Path]:

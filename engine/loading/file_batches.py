@@ -1,19 +1,25 @@
 """The files that one record of the log loads, and what is told of each."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from hashlib import sha256
+from pathlib import Path
 
 import polars as pl
 from attrs import Factory, define, frozen
 
+from indexledger.domain.errors import InputError
+
 from ..feeds.id_checks import Reference
-from ..feeds.schemas import AS_GIVEN, SourceFile
+from ..feeds.reading import read_file
+from ..feeds.schemas import AS_GIVEN, ReadOptions, SourceFile
 from ..feeds.sign_checks import signed_amounts
 from ..store.database.text import storable
 from ..store.facts.blobs import content_digest, day_range
 from ..store.log.ledger_events import LoadedFile
 from .staging import Staging
+from .working_ahead import map_ahead
 
+_READERS = 3
 _ROWS_SHOWN = 5
 
 
@@ -29,12 +35,28 @@ class FileReport:
     first_rows: Mapping[str, pl.DataFrame]
 
 
+def read_files(
+    files: Iterable[tuple[Path, str]], options: ReadOptions
+) -> Iterator[tuple[SourceFile, str] | InputError]:
+    """Each file's facts and digest, or its refusal, in order. A few are read side by side."""
+
+    def attempt(named: tuple[Path, str]) -> tuple[SourceFile, str] | InputError:
+        try:
+            file = read_file(*named, options)
+        except InputError as error:
+            return error
+        return file, digest_of(file)
+
+    return map_ahead(attempt, files, _READERS)
+
+
 def digest_of(file: SourceFile) -> str:
     """A digest of what the file says as it was read, whatever its name and format."""
     digest = sha256()
     for kind, frame in sorted(file.frames.items()):
         if frame.height and kind != "findings":
-            digest.update(f"{kind} {content_digest(frame.drop('source', 'row'))}\n".encode())
+            said = pl.DataFrame([each for each in frame if each.name not in ("source", "row")])
+            digest.update(f"{kind} {content_digest(said)}\n".encode())
     return digest.hexdigest()
 
 

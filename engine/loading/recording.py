@@ -15,10 +15,11 @@ from indexledger.domain.wording import suggestion
 
 from ..feeds.id_checks import references, unknown_securities, warn_of_reused_ids
 from ..feeds.native.kinds import KINDS
-from ..feeds.reading import find_files, read_files
+from ..feeds.reading import find_files
 from ..feeds.schemas import ReadOptions, SourceFile
 from ..feeds.screener import SNAPSHOT_SCHEMAS
 from ..feeds.sign_checks import misfit_signs
+from ..gc_tuning import seldom_collected
 from ..progress import Progress, logger
 from ..store.database import chain
 from ..store.database.connection import Database
@@ -31,7 +32,7 @@ from ..store.log.ledger_events import FilesLoaded, FileWithdrawn, LoadedFile
 from ..store.projecting import record_facts
 from .deal_conflicts import contradictory_legs
 from .deriving import derive
-from .file_batches import FileBatch, FileReport, described, digest_of
+from .file_batches import FileBatch, FileReport, described, digest_of, read_files
 from .load_advice import warn_of_backdated_counts, warn_of_unpriced_holdings
 from .load_checks import conflicts, known_ids, listed_ids, priced_members, staged
 from .rebasing import rebased
@@ -68,6 +69,7 @@ def _standing(reader: Reader, dataset: str) -> set[str]:
     return set(files.filter(pl.col("withdrawn").is_null())["digest"])
 
 
+@seldom_collected()
 def load(
     database: Database,
     paths: Sequence[Path],
@@ -89,12 +91,14 @@ def load(
         known = set() if fresh or dry_run else _standing(database, name)
         ready, problems, repeated = FileBatch(), list[Problem](), list[LoadedFile]()
         waiting: dict[str, SourceFile] = {}
-        for done, file in enumerate(read_files(files, options), 1):
+        for done, read in enumerate(read_files(files, options), 1):
             progress("Reading files", done, len(files))
-            if isinstance(file, InputError):
-                problems += file.problems
-                ready.named += references(file)
-            elif (digest := digest_of(file)) in known:
+            if isinstance(read, InputError):
+                problems += read.problems
+                ready.named += references(read)
+                continue
+            file, digest = read
+            if digest in known:
                 repeated.append(described(file, digest))
             else:
                 known.add(digest)

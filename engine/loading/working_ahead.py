@@ -1,4 +1,4 @@
-"""Preparing the next item on another thread, for work that polars does without the GIL."""
+"""Preparing the next items on other threads, for work that polars does without the GIL."""
 
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -8,16 +8,18 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 
-def map_ahead(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
-    """Each item's result, in order. The next is being made while the caller uses this one.
+def map_ahead(
+    work: Callable[[Item], Result], items: Iterable[Item], threads: int = 1
+) -> Iterator[Result]:
+    """Each item's result, in order. Each thread makes a later one while the caller uses this one.
 
     `items` is iterated on the caller's thread, so it may read the caller's database.
     """
     waiting: list[Future[Result]] = []
-    with ThreadPoolExecutor(1) as pool:
+    with ThreadPoolExecutor(threads) as pool:
         for item in items:
             waiting.append(pool.submit(work, item))
-            if len(waiting) > 1:
+            if len(waiting) > threads:
                 yield waiting.pop(0).result()
-        if waiting:
-            yield waiting.pop().result()
+        while waiting:
+            yield waiting.pop(0).result()

@@ -34,7 +34,7 @@ def read_api_rows(data: bytes, source: str, day: date) -> pl.DataFrame | None:
     cells = all_text(data)
     if cells is None or set(cells.columns) != _KEYS:
         return None
-    read = cells.select(_values())
+    read = cells.select_seq(_values())
     if read["ticker"].has_nulls():
         return None
     for name, key in _NUMBERS.items():
@@ -60,6 +60,7 @@ def _values() -> list[pl.Expr]:
     for column, key in _HEADERS.items():
         text = pl.col(key)
         if column.cell is not Cell.NUMBER:
-            text = text.str.strip_chars().replace("", None)
+            trimmed = text.str.strip_chars()
+            text = pl.when(trimmed != "").then(trimmed)
         values.append(plain_value(column, text).alias(column.name))
     return values
