@@ -74,7 +74,7 @@ class Closing:
         if days and clock.recovered != eve:
             tape.unpriced[tape.unpriced == 0] = 1
         if days or completing:
-            unpriced = np.append(tape.unpriced > 0, False)[screen.places(self.register.live)]
+            unpriced = np.append(tape.unpriced > 0, False)[screen.places(self.register)]
             rows |= screen.rows_of(unread) & unpriced
         if rows.any():
             journal.day = eve
@@ -102,7 +102,7 @@ class Closing:
         if not (screen.price > 0).any():
             return True
         elapsed = journal.calendar.days_between(clock.session, session) if clock.session else 1
-        at = screen.places(register.live)
+        at = screen.places(register)
         holes = find_holes(register, screen, at, elapsed)
         journal.day = session
         journal.cite(screen.frame)

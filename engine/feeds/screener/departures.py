@@ -129,7 +129,7 @@ def _gaps(register: Register, missing: list[Listing]) -> dict[int, str]:
     """
     if len(missing) < 2:
         return {}
-    symbols, gaps = sorted(register.live), dict[int, str]()
+    symbols, gaps = register.symbols, dict[int, str]()
     for a, b in pairwise(sorted(missing, key=lambda each: each.ticker)):
         beside = symbols[bisect_left(symbols, a.ticker) + 1] == b.ticker
         related = a.company == b.company or a.issuer.split()[:1] == b.issuer.split()[:1]

@@ -6,13 +6,14 @@ so consecutive closes form a chain, and closing auctions print in whole cents.
 
 from datetime import date
 from statistics import median
+from typing import NamedTuple
 
 import numpy as np
 from attrs import Factory, define, evolve, frozen
 
 from indexledger.domain.calendar import ONE_DAY, Calendar
 
-from .register import Mask, where
+from .register import Mask
 from .screen import Screen
 
 SAMPLE = 100
@@ -24,7 +25,8 @@ QUIET = 0.35  # of the usual traded value
 QUIET_BY_A_HOLIDAY = 0.15
 MINOR = 0.05  # of the busiest exchange's traded value, below which a quiet day means nothing
 
-Sample = dict[str, tuple[float, float]]  # the close and the change of each ticker
+Quote = tuple[float, float]  # a close and its change
+Sample = dict[str, Quote]  # by ticker
 
 
 @frozen
@@ -72,9 +74,10 @@ class Clock:
         before = {group.key: self._last(group.key) for group in groups}
         for group in groups:
             last, minor = before[group.key], group.traded < MINOR * groups[0].traded
-            verdict = _verdict(day, group, last, self.session, calendar, minor=minor)
+            overlap = _overlap(group.sample, last.sample if last else {})
+            verdict = _verdict(day, group, last, overlap, self.session, calendar, minor=minor)
             led = next((each for each in verdicts if each.session), None)
-            if led and verdict.session and not (last and len(_moved(group, last)) >= ENOUGH):
+            if led and verdict.session and len(overlap.moved) < ENOUGH:
                 verdict = led  # too few stocks to tell a day of their own
             verdicts.append(evolve(verdict, exchanges=group.exchanges))
             self._remember(day, group, last, verdict, calendar)
@@ -139,30 +142,36 @@ def _groups(screen: Screen) -> list[Group]:
 
 
 def _group(screen: Screen, exchanges: tuple[str, ...], rows: Mask) -> Group:
-    value = np.where(rows, screen.price * np.nan_to_num(screen.volume), np.nan)
+    places = np.flatnonzero(rows)
+    value = screen.price[places] * np.nan_to_num(screen.volume[places])
     ranked = np.sort(value[value >= 0])[-SAMPLE:]
-    places = where(value >= ranked[0]) if len(ranked) else []
-    tickers = map(screen.tickers.__getitem__, places)
+    chosen = value >= (ranked[0] if len(ranked) else np.inf)
+    places, value = places[chosen], value[chosen]
     quotes = zip(
         screen.price[places].tolist(), np.nan_to_num(screen.change[places]).tolist(), strict=True
     )
-    busiest = sorted(zip(value[places].tolist(), tickers, quotes, strict=True))[-SAMPLE:]
+    busiest = sorted(zip(value.tolist(), screen.tickers(places), quotes, strict=True))[-SAMPLE:]
     sample = {ticker: quote for _, ticker, quote in busiest}
     return Group(exchanges, sample, float(ranked.mean()) if len(ranked) else 0.0)
 
 
-def _pairs(group: Group, last: Reading) -> list[tuple[tuple[float, float], tuple[float, float]]]:
-    return [(now, last.sample[key]) for key, now in group.sample.items() if key in last.sample]
+class Overlap(NamedTuple):
+    """An overlap is the quotes, now and then, of the stocks that two samples share."""
+
+    pairs: list[tuple[Quote, Quote]]
+    moved: list[tuple[Quote, Quote]]  # those with a change in either sample
 
 
-def _moved(group: Group, last: Reading) -> list[tuple[tuple[float, float], tuple[float, float]]]:
-    return [(now, then) for now, then in _pairs(group, last) if now[1] or then[1]]
+def _overlap(sample: Sample, earlier: Sample) -> Overlap:
+    pairs = [(now, then) for key, now in sample.items() if (then := earlier.get(key))]
+    return Overlap(pairs, [pair for pair in pairs if pair[0][1] or pair[1][1]])
 
 
 def _verdict(
     day: date,
     group: Group,
     last: Reading | None,
+    overlap: Overlap,
     closed: date | None,
     calendar: Calendar,
     *,
@@ -170,7 +179,7 @@ def _verdict(
 ) -> Freshness:
     if not group.sample:
         return Freshness(None, "stale_snapshot", "The snapshot has no prices.")
-    pairs, moved = (_pairs(group, last), _moved(group, last)) if last else ([], [])
+    pairs, moved = overlap
     repeats = sum(now == then for now, then in moved)
     if last and moved and repeats >= NEARLY_ALL * len(moved) and 2 * len(moved) >= len(pairs):
         detail = (
@@ -178,7 +187,7 @@ def _verdict(
             f"change of {last.session}."
         )
         return Freshness(None, "stale_snapshot", detail)
-    verdict = _dated(day, group, last, closed, calendar)
+    verdict = _dated(day, last, overlap, closed, calendar)
     if sign := _intraday(day, group, last, calendar, minor=minor):
         detail = f"Taken before the close, so its prices are not used: {sign}."
         return evolve(verdict, kind="intraday_snapshot", detail=detail, intraday=True)
@@ -186,7 +195,7 @@ def _verdict(
 
 
 def _dated(
-    day: date, group: Group, last: Reading | None, closed: date | None, calendar: Calendar
+    day: date, last: Reading | None, overlap: Overlap, closed: date | None, calendar: Calendar
 ) -> Freshness:
     """The day whose prices these are, by what their previous closes say of the last file."""
     latest = calendar.on_or_before(day)
@@ -194,7 +203,7 @@ def _dated(
     plain = Freshness(latest, "late_snapshot", shut) if latest != day else Freshness(day)
     if last is None:
         return plain
-    pairs, moved = _pairs(group, last), _moved(group, last)
+    pairs, moved = overlap
     follows = sum(abs(now[0] - now[1] - then[0]) < 0.005 for now, then in pairs)
     restates = sum(abs(now[0] - now[1] - then[0] + then[1]) < 0.005 for now, then in moved)
     chained, telling = follows >= MOST * len(pairs) > 0, len(moved) >= ENOUGH
@@ -234,7 +243,9 @@ def _intraday(
 ) -> str:
     def odd_prices(sample: Sample) -> tuple[int, int]:
         prices = [price for price, _ in sample.values() if price >= 5]
-        return sum(abs(price - round(price, 2)) > 1e-6 for price in prices), len(prices)
+        # Rounding is slow, and a price that is a whole number of cents needs none.
+        uneven = [price for price in prices if (price * 100 + 0.5) // 1 / 100 != price]
+        return sum(abs(price - round(price, 2)) > 1e-6 for price in uneven), len(prices)
 
     odd, priced = odd_prices(group.sample)
     if priced < ENOUGH:

@@ -30,31 +30,28 @@ class Journal:
 
     def __init__(self, day: date, calendar: Calendar) -> None:
         self.day, self.calendar = day, calendar
-        self._sources, self._numbers = pl.Series(dtype=pl.String), pl.Series(dtype=pl.Int64)
-        self._tickers = pl.Series(dtype=pl.String)
+        self._cited: pl.DataFrame | None = None
         self._uncited: list[tuple[str | None, dict[str, object]]] = []
         self._rows: dict[str, list[dict[str, object]]] = defaultdict(list)
         self._frames: dict[str, list[pl.DataFrame]] = defaultdict(list)
 
     def cite(self, snapshot: pl.DataFrame) -> None:
         """Take the source of the following facts from this snapshot."""
-        self._fill_citations()
-        self._sources, self._numbers = snapshot.get_column("source"), snapshot.get_column("row")
-        self._tickers = snapshot.get_column("ticker")
+        if snapshot is not self._cited:
+            self._fill_citations()
+            self._cited = snapshot
 
     def _fill_citations(self) -> None:
         """Give each fact the file and row of its ticker, or else the snapshot's first file."""
         uncited, self._uncited = self._uncited, []
-        if not (uncited and len(self._tickers)):
+        if not uncited or self._cited is None or self._cited.is_empty():
             return
+        columns = [self._cited.get_column(name) for name in ("ticker", "source", "row")]
         wanted = pl.Series([about for about, _ in uncited], dtype=pl.String)
-        places = self._tickers.is_in(wanted.implode()).arg_true()
-        tickers, sources, numbers = (
-            column.gather(places).to_list()
-            for column in (self._tickers, self._sources, self._numbers)
-        )
+        found = columns[0].is_in(wanted.implode())
+        tickers, sources, numbers = (column.filter(found).to_list() for column in columns)
         cited = dict(zip(tickers, zip(sources, numbers, strict=True), strict=True))
-        unlisted = (self._sources.item(0), None)
+        unlisted = (columns[1].item(0), None)
         for about, values in uncited:
             values["source"], values["row"] = cited.get(about, unlisted)
 

@@ -79,7 +79,8 @@ def file_rows(days: dict[date, OpenDay], screen: Screen, verdicts: list[Freshnes
         earlier = days.get(session)
         day = days[session] = earlier or OpenDay(rows)
         if earlier:
-            replaced = pl.col("exchange").is_in(names) | pl.col("ticker").is_in(rows.tickers)
+            tickers = rows.frame["ticker"].to_list()
+            replaced = pl.col("exchange").is_in(names) | pl.col("ticker").is_in(tickers)
             day.screen = Screen(
                 pl.concat([earlier.screen.frame.filter(~replaced), rows.frame], rechunk=True)
             )

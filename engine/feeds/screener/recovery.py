@@ -25,7 +25,7 @@ def recover_closes(
 
     `days` are the trading days without closes up to that day, or 0 if it had some already.
     """
-    tape, at = register.tape, screen.places(register.live)
+    tape, at = register.tape, screen.places(register)
     quotes = Quotes.line_up(screen, np.where(rows, at, -1), tape, chained=False)
     wanted = quotes.fresh & (quotes.previous > 0) & (tape.close > 0) & (tape.doubted == 0)
     # A source that states no change says nothing of the day before.

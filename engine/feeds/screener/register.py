@@ -1,5 +1,6 @@
 """What the feed remembers of each security: a record, and a column in the daily tape."""
 
+from bisect import bisect_left, insort
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
@@ -11,6 +12,8 @@ import polars as pl
 from attrs import Factory, define, fields
 from msgspec import Struct
 from numpy.typing import NDArray
+
+from .ticker_cache import TickerCache
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -130,11 +133,19 @@ class Tape:
         return {f.name: getattr(self, f.name).tolist() for f in fields(Tape)}
 
     def grow(self, size: int) -> None:
-        counters = ("seen", "idle", "held", "unpriced", "absent", "doubted", "equity")
-        for f in fields(Tape):
-            old = getattr(self, f.name)
-            blank = np.full(size - len(old), 0.0 if f.name in counters else np.nan)
-            setattr(self, f.name, np.concatenate([old, blank]))
+        """Lengthen each array to `size`. They are cut from longer ones, so few calls copy."""
+        for name, blank in _BLANKS.items():
+            old = getattr(self, name)
+            room = old.base
+            if room is None or len(room) < size:
+                room = np.full(size + _SPARE, blank)
+                room[: len(old)] = old
+            setattr(self, name, room[:size])
+
+
+_COUNTERS = ("seen", "idle", "held", "unpriced", "absent", "doubted", "equity")
+_BLANKS = {f.name: 0.0 if f.name in _COUNTERS else np.nan for f in fields(Tape)}
+_SPARE = 256  # places
 
 
 class Register:
@@ -144,6 +155,8 @@ class Register:
         self.listings = listings
         self.tape = tape
         self.live = {each.ticker: each.at for each in listings if not each.gone}
+        self.symbols = sorted(self.live)
+        self.ticker_cache = TickerCache()
         self.touched: set[int] = set()  # whose statement may have changed today
         self.earlier_industries: set[tuple[str, str]] = set()  # by id, from a derivation redone
         self.listed = np.array([not each.gone for each in listings], dtype=bool)
@@ -169,8 +182,8 @@ class Register:
 
     def sharing(self, field: str, value: object) -> list[Listing]:
         """The listings, gone ones too, with this `pool`, `company`, `issuer` or `cik`."""
-        found = []
-        for at in sorted(self._groups.get((field, value), ())):
+        found, filed = [], self._groups.get((field, value), ())
+        for at in sorted(filed) if len(filed) > 1 else filed:
             if getattr(each := self.listings[at], field) == value:
                 found.append(each)
         return found
@@ -206,12 +219,18 @@ class Register:
     def assign(self, listing: Listing, ticker: str) -> None:
         self.retire(listing)
         listing.ticker, listing.gone = ticker, False
+        if ticker in self.live:
+            self.ticker_cache.forget(self.live[ticker])
+        else:
+            insort(self.symbols, ticker)
         self.live[ticker] = listing.at
         self.listed[listing.at : listing.at + 1] = True
 
     def retire(self, listing: Listing) -> None:
         if self.live.get(listing.ticker) == listing.at:
             del self.live[listing.ticker]
+            del self.symbols[bisect_left(self.symbols, listing.ticker)]
+            self.ticker_cache.forget(listing.at)
         listing.gone = True
         self.listed[listing.at : listing.at + 1] = False
         self.touched.add(listing.at)

@@ -2,14 +2,13 @@
 
 from collections.abc import Collection
 from functools import cached_property
-from itertools import repeat
 
 import numpy as np
 import polars as pl
 from attrs import frozen
 
 from .names import BLANK_CHECKS
-from .register import Floats, Mask, Places
+from .register import Floats, Mask, Places, Register
 
 _LABELS = ("name", "country", "industry", "sector", "exchange")
 
@@ -32,7 +31,7 @@ def prepare(snapshots: pl.DataFrame) -> pl.DataFrame:
             volume=pl.when(pl.col("volume") >= 0).then("volume"),
             label=pl.concat_str("name", "country", "exchange", shell, labelled, separator="|"),
         )
-        .with_columns(label_hash=pl.col("label").hash())
+        .with_columns(label_hash=pl.col("label").hash(), ticker_hash=pl.col("ticker").hash())
     )
 
 
@@ -70,9 +69,8 @@ class Screen:
     def _figures(self, column: str) -> Floats:
         return self.frame.get_column(column).to_numpy()
 
-    @cached_property
-    def tickers(self) -> list[str]:
-        return self.frame.get_column("ticker").to_list()
+    def tickers(self, rows: Places) -> list[str]:
+        return self.frame.get_column("ticker")[rows].to_list()
 
     @cached_property
     def by_exchange(self) -> dict[str, Mask]:
@@ -85,9 +83,10 @@ class Screen:
         found = [mask for name, mask in self.by_exchange.items() if name in exchanges]
         return np.any(found, axis=0) if found else np.zeros(len(self.price), dtype=bool)
 
-    def places(self, live: dict[str, int]) -> Places:
+    def places(self, register: Register) -> Places:
         """Where on the tape each row's ticker is, or -1."""
-        return np.fromiter(map(live.get, self.tickers, repeat(-1)), np.int64, len(self.tickers))
+        tickers, hashes = map(self.frame.get_column, ("ticker", "ticker_hash"))
+        return register.ticker_cache.places(tickers, hashes.to_numpy(), register.live)
 
     def rows(self, places: list[int]) -> list[Row]:
         if not places:
