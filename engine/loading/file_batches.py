@@ -80,10 +80,16 @@ def described(file: SourceFile, digest: str) -> LoadedFile:
     )
 
 
+def _first_rows(frame: pl.DataFrame) -> pl.DataFrame:
+    """A copy of the first rows. Even gathering them would keep all the frame's text in memory."""
+    return pl.DataFrame(frame.head(_ROWS_SHOWN).to_dict(as_series=False), frame.schema)
+
+
 @define(eq=False)
 class FileBatch:
     """A batch is files that are ready to be recorded together, with what must still be checked."""
 
+    shows_rows: bool = False  # whether its reports have each file's first rows, as a dry run's do
     staging: Staging = Factory(Staging)
     files: list[LoadedFile] = Factory(list)
     reports: list[FileReport] = Factory(list)
@@ -97,8 +103,8 @@ class FileBatch:
         self.signed += signed_amounts(file)
         stated = _stated(file)
         counts = {kind: frame.height for kind, frame in stated.items()}
-        # A copy, as a slice would keep the whole frame in memory.
-        first = {kind: f[list(range(min(_ROWS_SHOWN, f.height)))] for kind, f in stated.items()}
+        shown = stated.items() if self.shows_rows else ()
+        first = {kind: _first_rows(frame) for kind, frame in shown}
         self.reports.append(
             FileReport(file.source, file.layout, file.used, file.ignored, counts, first)
         )

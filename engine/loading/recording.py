@@ -89,7 +89,8 @@ def load(
         fresh = not database.exists()
         before = 0 if fresh else facts_position(database, name, chain.head(database))
         known = set() if fresh or dry_run else _standing(database, name)
-        ready, problems, repeated = FileBatch(), list[Problem](), list[LoadedFile]()
+        ready = FileBatch(shows_rows=dry_run)
+        problems, repeated = list[Problem](), list[LoadedFile]()
         waiting: dict[str, SourceFile] = {}
         for done, read in enumerate(read_files(files, options), 1):
             progress("Reading files", done, len(files))
@@ -162,7 +163,8 @@ def _record(
     def now() -> Dataset:
         return Dataset(transaction, name, transaction.head)
 
-    before, late = facts_position(transaction, name, transaction.head), FileBatch()
+    before = facts_position(transaction, name, transaction.head)
+    late = FileBatch(shows_rows=ready.shows_rows)
     positions = _append(transaction, name, ready)
     if snapshots := _snapshot_days(ready):
         derive(transaction, name, min(snapshots), progress)
