@@ -21,6 +21,8 @@ _KEYS = frozenset(
 )
 _HEADERS = {column: header for column in SCREENER if (header := column.find(_KEYS))}
 _NUMBERS = {column.name: key for column, key in _HEADERS.items() if column.cell is Cell.NUMBER}
+_WRITTEN = (pl.col(list(_NUMBERS.values())) != "").sum()
+_CONVERTED = pl.col(list(_NUMBERS)).is_finite().sum()
 _HEAD_BYTES = 200
 
 
@@ -37,9 +39,8 @@ def read_api_rows(data: bytes, source: str, day: date) -> pl.DataFrame | None:
     read = cells.select_seq(_values())
     if read["ticker"].has_nulls():
         return None
-    for name, key in _NUMBERS.items():
-        if np.isfinite(read[name].to_numpy()).sum() != (cells[key] != "").sum():
-            return None
+    if read.select_seq(_CONVERTED).row(0) != cells.select_seq(_WRITTEN).row(0):
+        return None
     columns = {column.name: column for column in read}
     if not data.isascii():
         columns["name"] = columns["name"].str.replace_all("\xa0", " ", literal=True)

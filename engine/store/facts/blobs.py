@@ -1,20 +1,20 @@
 """Storing frames of facts as Parquet, each under a digest of its content, not of its bytes."""
 
+from collections.abc import Iterator
 from datetime import date
 from hashlib import sha256
 from io import BytesIO
-from typing import Any
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from ..log.ledger_events import Part
 
 _NUMBER_TYPES = {pl.Float64: "<f8", pl.Int64: "<i8", pl.Date: "<i4", pl.Boolean: "u1"}
 _LENGTHS = pl.col(pl.String).str.len_bytes()
 _JOINED = pl.col(pl.String).str.join("").cast(pl.Binary)
-_JOINED_ROWS = 16_384  # at a time, so that a large part's text is never copied whole
+# A frame of no more rows is digested in the fewest calls, and a larger one with the fewest copies.
+_FEW_ROWS = 16_384
 # The column that says from when a fact is known, where that is not `date`.
 _KNOWN_FROM = {"actions": "announced", "members": "start_date"}
 
@@ -25,34 +25,31 @@ def content_digest(frame: pl.DataFrame) -> str:
     Each gives a line `name height`, a byte per row that is 1 for a blank, and its other values:
     numbers little-endian, dates as days since 1970, text as its lengths and then its UTF-8.
     """
-    lengths = frame.select_seq(_LENGTHS)
-    joined = frame.select_seq(_JOINED) if frame.height <= _JOINED_ROWS else None
-    digest = sha256()
-    for column in sorted(frame, key=lambda column: column.name):
-        name, is_text = column.name, column.dtype == pl.String
-        if column.null_count() < frame.height:
-            blank, values = _blanks_and_values(lengths.get_column(name) if is_text else column)
-            layout = "<u4" if is_text else _NUMBER_TYPES[column.dtype.base_type()]
-            digest.update(f"{name} {frame.height}\n".encode())
-            digest.update(blank.tobytes() + values.astype(layout, copy=False).tobytes())
-            if is_text and joined is not None:
-                digest.update(joined.get_column(name).item())
-            elif is_text:
-                for rows in column.to_frame().iter_slices(_JOINED_ROWS):
-                    digest.update(rows.select_seq(_JOINED).item())
+    digest, pieces = sha256(), _pieces(frame)
+    for piece in [b"".join(pieces)] if frame.height <= _FEW_ROWS else pieces:
+        digest.update(piece)
     return digest.hexdigest()
 
 
-def _blanks_and_values(column: pl.Series) -> tuple[NDArray[np.bool_], NDArray[Any]]:
-    """Which rows of a column of numbers are blank, and the values of the others."""
-    if not column.has_nulls():
-        return np.zeros(len(column), dtype=bool), column.to_numpy()
-    if column.dtype in (pl.Float64, pl.UInt32):  # these reach numpy unrounded, with NaN for a blank
-        values = column.to_numpy()
-        blank = np.isnan(values)
-        if np.count_nonzero(blank) == column.null_count():
-            return blank, values[~blank]
-    return column.is_null().to_numpy(), column.drop_nulls().to_numpy()
+def _pieces(frame: pl.DataFrame) -> Iterator[bytes | memoryview]:
+    """The bytes that `content_digest` hashes."""
+    lengths = frame.select_seq(_LENGTHS)
+    joined = frame.select_seq(_JOINED) if frame.height <= _FEW_ROWS else None
+    for column in sorted(frame, key=lambda column: column.name):
+        name, is_text, blanks = column.name, column.dtype == pl.String, column.null_count()
+        if blanks == frame.height:
+            continue
+        yield f"{name} {frame.height}\n".encode()
+        yield column.is_null().to_numpy().data if blanks else bytes(frame.height)
+        numbers = lengths.get_column(name) if is_text else column
+        values = (numbers.drop_nulls() if blanks else numbers).to_numpy()
+        layout = "<u4" if is_text else _NUMBER_TYPES[column.dtype.base_type()]
+        yield np.ascontiguousarray(values, layout).data
+        if is_text and joined is not None:
+            yield joined.get_column(name).item()
+        elif is_text:
+            for rows in column.to_frame().iter_slices(_FEW_ROWS):
+                yield rows.select_seq(_JOINED).item()
 
 
 def to_bytes(frame: pl.DataFrame) -> bytes:
