@@ -79,8 +79,8 @@ def _normalised(
         if column.cell not in _WORDS and not (
             is_plain and np.isfinite(plain.to_numpy()).sum() == len(text) - text.null_count()
         ):
-            number = text.to_frame("text").select(_number(column.cell, header, options))
-            frame = frame.with_columns(number.to_series().alias(column.name))
+            number = _number(text, column.cell, header, options)
+            frame = frame.with_columns(number.alias(column.name))
     return frame
 
 
@@ -136,7 +136,8 @@ def _mark_non_payers(frame: pl.DataFrame, headers: dict[VendorColumn, str]) -> p
     return frame.with_columns(dividend=pl.when(unpaid).then(0.0).otherwise("dividend"))
 
 
-def _number(cell: Cell, header: str, options: ReadOptions) -> pl.Expr:
+def _number(cells: pl.Series, cell: Cell, header: str, options: ReadOptions) -> pl.Series:
+    """The numbers in a column of text: `1,234.5`, `15.55B` or `12.5%`. Null where there is none."""
     text = pl.col("text")
     if options.decimal == ",":
         text = text.str.replace_all(".", "", literal=True).str.replace(",", ".", literal=True)
@@ -144,8 +145,16 @@ def _number(cell: Cell, header: str, options: ReadOptions) -> pl.Expr:
     digits = text.str.replace_all(r",(\d{3})", "$1").str.replace_all(
         r"[$+]|[KMBT%]$|\s*\(.*\)$", ""
     )
-    number = digits.replace("UNCH", "0").cast(pl.Float64, strict=False)
-    number = pl.when(number.is_finite()).then(number)
+    # Taken apart first, since an expression is evaluated again wherever it is used.
+    parts = cells.to_frame("text").select_seq(
+        text=text, number=digits.replace("UNCH", "0").cast(pl.Float64, strict=False)
+    )
+    return parts.select_seq(_scaled(cell, header, options)).to_series()
+
+
+def _scaled(cell: Cell, header: str, options: ReadOptions) -> pl.Expr:
+    """The column `number`, on the scale that the column `text` or the header gives it."""
+    text, number = pl.col("text"), pl.when(pl.col("number").is_finite()).then("number")
     if cell is Cell.RATE:
         stated = header_key(header) in map(header_key, options.percent)
         return pl.when(text.str.ends_with("%") | stated).then(number / 100).otherwise(number)
