@@ -24,38 +24,39 @@ class Staging:
     """
 
     def __init__(self) -> None:
-        self._parts: list[Part] = []
         self.blobs: dict[str, bytes] = {}  # complete once `parts` has been called
         self._waiting: dict[str, list[tuple[pl.DataFrame, int]]] = defaultdict(list)
         self._rows: dict[str, int] = defaultdict(int)
-        self._packing: Future[list[tuple[Part, bytes]]] | None = None
+        self._packings: list[tuple[str, Future[list[tuple[Part, bytes]]]]] = []
 
     def add(self, kind: str, frame: pl.DataFrame, file: int = 0) -> None:
         if frame.height:
             self._waiting[kind].append((frame, file))
             self._rows[kind] += frame.height
             if self._rows[kind] >= _BUFFERED_ROWS:
+                if self._packings:  # so that full buffers do not pile up
+                    self._packings[-1][1].result()
                 self._pack(kind)
 
     def _pack(self, kind: str) -> None:
-        """Compress the waiting rows on another thread, while the caller gathers more."""
-        self._collect()
+        """Compress the waiting rows on another thread, while the caller goes on."""
         del self._rows[kind]
         pool = ThreadPoolExecutor(1)
-        self._packing = pool.submit(_packed, kind, self._waiting.pop(kind))
+        self._packings.append((kind, pool.submit(_packed, kind, self._waiting.pop(kind))))
         pool.shutdown(wait=False)
 
-    def _collect(self) -> None:
-        packing, self._packing = self._packing, None
-        for part, blob in packing.result() if packing else ():
-            self._parts.append(part)
-            self.blobs[part.digest] = blob
-
-    def parts(self) -> tuple[Part, ...]:
+    def flush(self) -> None:
+        """Begin to compress all the rows that have been added, without waiting for it."""
         for kind in list(self._waiting):
             self._pack(kind)
-        self._collect()
-        return tuple(self._parts)
+
+    def parts(self, kinds: Container[str] | None = None) -> tuple[Part, ...]:
+        """The parts of some kinds, or of all, once they are compressed."""
+        self.flush()
+        wanted = (packing for kind, packing in self._packings if kinds is None or kind in kinds)
+        packed = [each for packing in wanted for each in packing.result()]
+        self.blobs.update((part.digest, blob) for part, blob in packed)
+        return tuple(part for part, _ in packed)
 
 
 def groups(
@@ -66,7 +67,7 @@ def groups(
     """
     grouped = defaultdict(list)
     for staging in stagings:
-        for part in (part for part in staging.parts() if part.kind in kinds):
+        for part in staging.parts(kinds):
             month = part.first.replace(day=1) if part.kind in _MONTHLY and part.first else None
             grouped[part.kind, month].append(staging.blobs[part.digest])
     for (kind, _), blobs in grouped.items():
