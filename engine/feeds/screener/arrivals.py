@@ -102,12 +102,9 @@ class Arrivals:
 
     def _readmit(self, strangers: list[Row], at: Places) -> list[Row]:
         """Give back their ids to securities that were declared gone; return the other rows."""
-        register, wanted = self.register, {row.ticker for row in strangers}
-        retired = map(register.listings.__getitem__, where(~register.listed) if wanted else ())
-        gone = {old.ticker: old for old in retired if old.ticker in wanted}
-        others = []
+        register, others = self.register, []
         for row in strangers:
-            old = gone.get(row.ticker)
+            old = register.last_gone(row.ticker)
             just_displaced = old is not None and register.tape.absent[old.at] == 0
             if (
                 old is None

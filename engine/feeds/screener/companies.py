@@ -4,8 +4,7 @@ from collections.abc import Iterable
 from itertools import combinations
 from math import inf, isnan
 from operator import attrgetter
-
-from attrs import frozen
+from typing import NamedTuple
 
 from . import names
 from .journal import Journal
@@ -130,8 +129,7 @@ def _weigh(classes: list[Listing], tape: Tape, journal: Journal) -> None:
     )
 
 
-@frozen
-class Division:
+class Division(NamedTuple):
     """A division is how a pool's shares fall to its classes.
 
     A pool is the classes that each show the whole of one cap. `unlisted` is counted in shares of
@@ -158,6 +156,9 @@ def leave_pool(register: Register, listing: Listing) -> None:
 
 def whole_counts(classes: list[Listing], tape: Tape) -> dict[int, float]:
     """The whole company, counted in shares of each class; empty if no class shows a cap."""
+    if len(classes) == 1:
+        count = tape.count.item(classes[0].at)
+        return {classes[0].at: count} if count > 0 else {}
     counted = [each for each in classes if tape.count[each.at] > 0]
     if not counted:
         return {}
@@ -178,9 +179,10 @@ def divide(classes: list[Listing], tape: Tape) -> Division:
 
     Known class counts come first; the rest goes to the other classes, or else is unlisted.
     """
+    lead = classes[0]
+    if len(classes) == 1 and not lead.class_shares and (count := tape.count.item(lead.at)) > 0:
+        return Division(lead, {lead.at: count})
     lead = min(classes, key=lambda each: each.thin)
-    if len(classes) == 1 and not lead.class_shares and tape.count[lead.at] > 0:
-        return Division(lead, {lead.at: float(tape.count[lead.at])})
     wholes = whole_counts(classes, tape)
     if not wholes:
         return Division(lead, {e.at: e.class_shares for e in classes if e.class_shares})

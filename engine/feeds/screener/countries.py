@@ -111,6 +111,7 @@ def _classify(labels: tuple[Any, ...]) -> tuple[str | None, str | None]:
     return seat, None if seat == screener else f"Finviz places it in {seat}"
 
 
+@lru_cache(maxsize=256)
 def is_us_index(indices: str) -> bool:
     """Whether Finviz's Index cell names an index that takes only US companies."""
     return _US_ONLY_INDEX.search(indices) is not None

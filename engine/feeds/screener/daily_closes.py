@@ -6,7 +6,7 @@ import polars as pl
 from . import names
 from .journal import Journal, some
 from .quotes import Quotes
-from .register import Floats, Mask, Places, Register, where
+from .register import Floats, Mask, Places, Register, median, where
 from .screen import Screen
 
 USUAL = 0.1  # the weight of a day in the usual volume and move
@@ -62,7 +62,7 @@ def record(register: Register, quotes: Quotes, priced: Mask, elapsed: int) -> No
     move = np.abs(np.log(quotes.price / np.where(quotes.chained, quotes.previous, tape.close)))
     surge = quotes.volume / tape.usual_volume
     measured = priced & np.isfinite(surge) & (tape.equity == 1)
-    market = max(1.0, float(np.median(surge[measured]))) if measured.sum() >= MANY else 1.0
+    market = max(1.0, median(surge[measured])) if measured.sum() >= MANY else 1.0
     tape.surge[priced] = np.where(np.isfinite(surge), surge / market, np.nan)[priced]
     # One wild day must not set what is usual for weeks.
     _blend(tape.usual_move, np.minimum(move, 0.1), priced, USUAL, first=0.015)

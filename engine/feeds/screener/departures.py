@@ -131,9 +131,12 @@ def _gaps(register: Register, missing: list[Listing]) -> dict[int, str]:
         return {}
     symbols, gaps = register.symbols, dict[int, str]()
     for a, b in pairwise(sorted(missing, key=lambda each: each.ticker)):
-        beside = symbols[bisect_left(symbols, a.ticker) + 1] == b.ticker
+        if a.type not in names.EQUITY or b.type not in names.EQUITY:
+            continue
+        if symbols[bisect_left(symbols, a.ticker) + 1] != b.ticker:
+            continue
         related = a.company == b.company or a.issuer.split()[:1] == b.issuer.split()[:1]
-        if beside and not related and {a.type, b.type} <= {*names.EQUITY}:
+        if not related:
             gaps |= {a.at: b.ticker, b.at: a.ticker}
     return gaps
 

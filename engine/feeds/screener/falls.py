@@ -11,7 +11,7 @@ from attrs import evolve, frozen
 
 from . import names
 from .quotes import Quotes
-from .register import Floats, Listing, Mask, Places, Register, where
+from .register import Floats, Listing, Mask, Places, Register, median, where
 from .screen import Screen
 
 FALL = 0.04  # beyond its peers
@@ -107,9 +107,9 @@ def _falls(
     usual = np.fmax(np.nan_to_num(tape.usual_move, nan=0.015), _LEAST_MOVE)
     market, spread = 0.0, 1.0
     if liquid.sum() >= 20:
-        market = float(np.median(move[liquid]))
+        market = median(move[liquid])
         # On a wild day every stock strays further from the market.
-        spread = max(1.0, float(np.median((np.abs(move - market) / usual)[liquid])) / _USUAL_SPREAD)
+        spread = max(1.0, median((np.abs(move - market) / usual)[liquid]) / _USUAL_SPREAD)
     seen = seen & np.isfinite(surge)
     heavy = np.where(seen, np.fmax(surge, 1.0), np.fmax(surge, _UNSEEN_SURGE))
     least = np.fmax(FALL, usual * spread * np.fmax(UNUSUAL, QUIET * heavy))
@@ -145,5 +145,5 @@ def _falls(
 
 
 def _median(screen: Screen, column: str, label: str, moves: Floats, otherwise: float) -> float:
-    peers = moves[(screen.frame.get_column(column) == label).to_numpy() & np.isfinite(moves)]
-    return float(np.median(peers)) if label and len(peers) >= PEERS else otherwise
+    peers = moves[screen.labelled(column, label) & np.isfinite(moves)]
+    return median(peers) if label and len(peers) >= PEERS else otherwise

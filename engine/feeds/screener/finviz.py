@@ -95,13 +95,13 @@ def _split_factor(
     register: Register, listing: Listing, price: float | None, day: date
 ) -> float | None:
     """What to multiply the row's counts by; None if its price cannot be this security's."""
-    close = register.tape.close[listing.at]
+    close = register.tape.close.item(listing.at)
     if not price or not close > 0:
         return 1.0
     just_split = listing.split_on is not None and (day - listing.split_on).days <= 7
     if just_split and apart(price / listing.split_ratio, close) < apart(price, close):
         return listing.split_ratio
-    previous = register.tape.previous[listing.at]
+    previous = register.tape.previous.item(listing.at)
     return 1.0 if min(apart(price, close), apart(price, previous)) < OTHER_PRICE else None
 
 

@@ -38,7 +38,7 @@ def believable(register: Register, entry: FinvizRow, journal: Journal) -> Finviz
     that falls by 45% or triples always needs a second export.
     """
     tape, listing = register.tape, entry.listing
-    count, volume = tape.count[listing.at], tape.usual_volume[listing.at]
+    count, volume = tape.count.item(listing.at), tape.usual_volume.item(listing.at)
     doubted, listing.finviz_doubted = listing.finviz_doubted, None
     own = listing.class_shares or count
     if (
@@ -88,7 +88,7 @@ def _figures(entry: FinvizRow, count: float, volume: float) -> list[tuple[str, f
 
 def check_count(register: Register, entry: FinvizRow, journal: Journal) -> None:
     """Take Finviz's count where the screener has none, or one that cannot be right."""
-    listing, count = entry.listing, register.tape.count[entry.listing.at]
+    listing, count = entry.listing, register.tape.count.item(entry.listing.at)
     company = entry.company or entry.shares
     if company is None:
         return
@@ -112,8 +112,9 @@ def check_count(register: Register, entry: FinvizRow, journal: Journal) -> None:
         )
         detail = f"Finviz's share count of {company:,.0f} is taken, {instead}."
         journal.find("count_accepted", detail, listing)
-    refutes = not stale and apart(company, tape.count[at]) < AGREES < apart(company, tape.shown[at])
-    listing.refuted_count = float(tape.shown[at]) if refutes and tape.shown[at] > 0 else None
+    count, shown = tape.count.item(at), tape.shown.item(at)
+    refutes = not stale and apart(company, count) < AGREES < apart(company, shown)
+    listing.refuted_count = shown if refutes and shown > 0 else None
 
 
 def is_before_leap(listing: Listing, count: float, day: date) -> bool:

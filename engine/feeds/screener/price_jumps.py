@@ -13,7 +13,7 @@ from .daily_closes import MANY
 from .journal import Journal
 from .quotes import Quotes
 from .ratios import in_cents, nearest_split, split_ratio
-from .register import Listing, Mask, Register, Tape, apart, where
+from .register import Listing, Mask, Register, Tape, apart, median, where
 from .splits import count_lead, record_split
 
 LEAP = 1.4
@@ -51,7 +51,7 @@ def calm_trading(tape: Tape, quotes: Quotes, usable: Mask) -> Mask:
     """Which stocks traded about their usual value, allowing for a busy day of the whole market."""
     surge = quotes.volume * quotes.price / (tape.usual_volume * tape.close)
     measured = surge[usable & np.isfinite(surge)]
-    return surge < BUSY * (max(1.0, float(np.median(measured))) if len(measured) >= MANY else 1)
+    return surge < BUSY * (max(1.0, median(measured)) if len(measured) >= MANY else 1)
 
 
 def split_across_gap(

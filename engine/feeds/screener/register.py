@@ -24,6 +24,14 @@ def where(mask: Mask) -> list[int]:
     return mask.nonzero()[0].tolist()
 
 
+def median(values: Floats) -> float:
+    """What `np.median` gives for one or more values, in a fraction of its time."""
+    ranked, half = np.sort(values), len(values) // 2
+    if np.isnan(ranked[-1]):
+        return np.nan
+    return ranked.item(half) if len(values) % 2 else (ranked.item(half - 1) + ranked.item(half)) / 2
+
+
 def apart(a: float, b: float) -> float:
     """How many times the larger is the smaller; infinite unless both are positive."""
     return (a / b if a > b else b / a) if a > 0 and b > 0 else inf
@@ -169,6 +177,8 @@ class Register:
         self._groups: dict[tuple[str, object], set[int]] = defaultdict(set)
         for each in listings:
             self.file(each)
+            if each.gone:
+                self._groups["ticker", each.ticker].add(each.at)
 
     def file(self, listing: Listing) -> None:
         """Make the listing findable by `sharing`, after one of the fields it goes by changed."""
@@ -209,6 +219,10 @@ class Register:
         at = self.live.get(ticker)
         return None if at is None else self.listings[at]
 
+    def last_gone(self, ticker: str) -> Listing | None:
+        """The newest of the listings that had this ticker when they went."""
+        return next((each for each in reversed(self.sharing("ticker", ticker)) if each.gone), None)
+
     def add(self, security_id: str, ticker: str) -> Listing:
         """A new listing. The caller calls `grow` once it has added them all."""
         listing = Listing(len(self), security_id, ticker, security_id, security_id)
@@ -217,7 +231,7 @@ class Register:
         return listing
 
     def assign(self, listing: Listing, ticker: str) -> None:
-        self.retire(listing)
+        self._release(listing)
         listing.ticker, listing.gone = ticker, False
         if ticker in self.live:
             self.ticker_cache.forget(self.live[ticker])
@@ -227,10 +241,15 @@ class Register:
         self.listed[listing.at : listing.at + 1] = True
 
     def retire(self, listing: Listing) -> None:
+        self._release(listing)
+        listing.gone = True
+        self.listed[listing.at : listing.at + 1] = False
+        self._groups["ticker", listing.ticker].add(listing.at)
+
+    def _release(self, listing: Listing) -> None:
+        """Free the listing's ticker."""
         if self.live.get(listing.ticker) == listing.at:
             del self.live[listing.ticker]
             del self.symbols[bisect_left(self.symbols, listing.ticker)]
             self.ticker_cache.forget(listing.at)
-        listing.gone = True
-        self.listed[listing.at : listing.at + 1] = False
         self.touched.add(listing.at)

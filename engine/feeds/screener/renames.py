@@ -19,9 +19,11 @@ def rename_evidence(row: Row, old: Listing, tape: Tape, filers: Filers) -> tuple
     """Points for the row being `old` under a new symbol, and what earned them."""
     close, count = tape.close[old.at], tape.shown[old.at]
     just_left = tape.absent[old.at] == 0
-    cik = filers.cik(row.ticker)
     continues = abs(row.previous - close) < 0.0006
     near = apart(row.price, close) < (2 if just_left else NEAR)
+    if not (continues or near or just_left):
+        return 0, []
+    cik = filers.cik(row.ticker)
     # Any price is near some whole multiple of an offer price, so that needs the issuer too.
     known = same_name(row, old) or (cik is not None and cik == old.cik)
     resplit = just_left and (known or not is_offer_price(row.previous))

@@ -65,6 +65,7 @@ class Screen:
         self.price, self.change = self._figures("price"), self._figures("change")
         self.previous, self.volume = self._figures("previous"), self._figures("volume")
         self.count = self._figures("count")
+        self._labelled: dict[tuple[str, str], Mask] = {}
 
     def _figures(self, column: str) -> Floats:
         return self.frame.get_column(column).to_numpy()
@@ -78,6 +79,12 @@ class Screen:
         runs = self.frame.get_column("exchange").rle().struct.unnest()
         names, lengths = runs["value"].to_numpy(), runs["len"].to_numpy()
         return {name: np.repeat(names == name, lengths) for name in sorted(set(names))}
+
+    def labelled(self, column: str, label: str) -> Mask:
+        """Which rows have a label, such as the `sector` Finance."""
+        if (column, label) not in self._labelled:
+            self._labelled[column, label] = (self.frame.get_column(column) == label).to_numpy()
+        return self._labelled[column, label]
 
     def rows_of(self, exchanges: Collection[str]) -> Mask:
         found = [mask for name, mask in self.by_exchange.items() if name in exchanges]
