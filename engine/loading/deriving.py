@@ -1,8 +1,9 @@
 """Running the screener feed over the stored snapshots, from where it can pick up."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from datetime import date
+from functools import partial
 from hashlib import sha256
 from itertools import groupby
 from typing import TYPE_CHECKING
@@ -66,6 +67,7 @@ def derive(transaction: "Transaction", name: str, since: date, progress: Progres
                 logger.warning("%s: %s", day, detail)
         progress("Deriving facts", count, len(days))
         if count >= len(days) - 1:
+            staging.flush()
             state = deriver.state()
             event = FactsDerived(name, day, staging.parts(), retires, sha256(state).hexdigest())
             record_facts(transaction, event, staging.blobs)
@@ -106,7 +108,7 @@ def _snapshots(
     """Each day's rows by kind. The next month's are made ready while this one's are worked on."""
     months = [list(month) for _, month in groupby(days, month_end)]
     stored = (
-        {kind: dataset.frame(kind, month[0], month[-1]) for kind in SNAPSHOT_SCHEMAS}
+        {kind: _fetched(dataset, kind, month[0], month[-1]) for kind in SNAPSHOT_SCHEMAS}
         for month in months
     )
     for month, kinds in zip(months, map_ahead(_by_day, stored), strict=True):
@@ -114,16 +116,33 @@ def _snapshots(
             yield day, {kind: by_day[day] for kind, by_day in kinds.items() if day in by_day}
 
 
-def _by_day(stored: dict[str, pl.DataFrame]) -> dict[str, dict[date, pl.DataFrame]]:
-    """Split each kind's rows by day.
+def _fetched(dataset: Dataset, kind: str, first: date, last: date) -> Callable[[], pl.DataFrame]:
+    """A reader of the rows that count on some days, which any thread may call."""
+    loads = dataset.select(
+        "DISTINCT position",
+        "fact_parts",
+        "AND kind = :kind AND last_day >= :first AND first_day <= :last",
+        kind=kind,
+        first=first.isoformat(),
+        last=last.isoformat(),
+    )
+    if len(loads) > 1:
+        return partial(_latest, dataset.frame(kind, first, last))
+    read, _ = dataset.fetched(kind, first, last)
+    return partial(read, list(SNAPSHOT_SCHEMAS[kind]))
 
-    Of two files that list a ticker on one day, the later load's row counts.
-    """
-    latest = pl.col("position") == pl.col("position").max().over("date", "ticker")
+
+def _latest(rows: pl.DataFrame) -> pl.DataFrame:
+    """Of two files that list a ticker on one day, the later load's row counts."""
+    if rows["position"].n_unique() > 1:
+        rows = rows.filter(pl.col("position") == pl.col("position").max().over("date", "ticker"))
+    return rows.drop("file", "position")
+
+
+def _by_day(stored: dict[str, Callable[[], pl.DataFrame]]) -> dict[str, dict[date, pl.DataFrame]]:
+    """Read each kind's rows, and split them by day."""
     kinds = {}
-    for kind, frame in stored.items():
-        rows = frame.filter(latest) if frame["position"].n_unique() > 1 else frame
-        rows = rows.drop("file", "position")
-        rows = prepare(rows) if kind == "screener" else rows
+    for kind, read in stored.items():
+        rows = prepare(read()) if kind == "screener" else read()
         kinds[kind] = {each["date"][0]: each for each in by_period(rows, "1d")}
     return kinds
