@@ -21,6 +21,8 @@ _KEYS = frozenset(
 )
 _HEADERS = {column: header for column in SCREENER if (header := column.find(_KEYS))}
 _NUMBERS = {column.name: key for column, key in _HEADERS.items() if column.cell is Cell.NUMBER}
+_WRITTEN = (pl.col(list(_NUMBERS.values())) != "").sum()
+_CONVERTED = pl.col(list(_NUMBERS)).is_finite().sum()
 _HEAD_BYTES = 200
 
 
@@ -34,12 +36,11 @@ def read_api_rows(data: bytes, source: str, day: date) -> pl.DataFrame | None:
     cells = all_text(data)
     if cells is None or set(cells.columns) != _KEYS:
         return None
-    read = cells.select(_values())
+    read = cells.select_seq(_values())
     if read["ticker"].has_nulls():
         return None
-    for name, key in _NUMBERS.items():
-        if np.isfinite(read[name].to_numpy()).sum() != (cells[key] != "").sum():
-            return None
+    if read.select_seq(_CONVERTED).row(0) != cells.select_seq(_WRITTEN).row(0):
+        return None
     columns = {column.name: column for column in read}
     if not data.isascii():
         columns["name"] = columns["name"].str.replace_all("\xa0", " ", literal=True)
@@ -60,6 +61,7 @@ def _values() -> list[pl.Expr]:
     for column, key in _HEADERS.items():
         text = pl.col(key)
         if column.cell is not Cell.NUMBER:
-            text = text.str.strip_chars().replace("", None)
+            trimmed = text.str.strip_chars()
+            text = pl.when(trimmed != "").then(trimmed)
         values.append(plain_value(column, text).alias(column.name))
     return values

@@ -2,14 +2,13 @@
 
 from collections.abc import Collection
 from functools import cached_property
-from itertools import repeat
 
 import numpy as np
 import polars as pl
 from attrs import frozen
 
 from .names import BLANK_CHECKS
-from .register import Floats, Mask, Places
+from .register import Floats, Mask, Places, Register
 
 _LABELS = ("name", "country", "industry", "sector", "exchange")
 
@@ -32,7 +31,7 @@ def prepare(snapshots: pl.DataFrame) -> pl.DataFrame:
             volume=pl.when(pl.col("volume") >= 0).then("volume"),
             label=pl.concat_str("name", "country", "exchange", shell, labelled, separator="|"),
         )
-        .with_columns(label_hash=pl.col("label").hash())
+        .with_columns(label_hash=pl.col("label").hash(), ticker_hash=pl.col("ticker").hash())
     )
 
 
@@ -66,13 +65,13 @@ class Screen:
         self.price, self.change = self._figures("price"), self._figures("change")
         self.previous, self.volume = self._figures("previous"), self._figures("volume")
         self.count = self._figures("count")
+        self._labelled: dict[tuple[str, str], Mask] = {}
 
     def _figures(self, column: str) -> Floats:
         return self.frame.get_column(column).to_numpy()
 
-    @cached_property
-    def tickers(self) -> list[str]:
-        return self.frame.get_column("ticker").to_list()
+    def tickers(self, rows: Places) -> list[str]:
+        return self.frame.get_column("ticker")[rows].to_list()
 
     @cached_property
     def by_exchange(self) -> dict[str, Mask]:
@@ -81,13 +80,20 @@ class Screen:
         names, lengths = runs["value"].to_numpy(), runs["len"].to_numpy()
         return {name: np.repeat(names == name, lengths) for name in sorted(set(names))}
 
+    def labelled(self, column: str, label: str) -> Mask:
+        """Which rows have a label, such as the `sector` Finance."""
+        if (column, label) not in self._labelled:
+            self._labelled[column, label] = (self.frame.get_column(column) == label).to_numpy()
+        return self._labelled[column, label]
+
     def rows_of(self, exchanges: Collection[str]) -> Mask:
         found = [mask for name, mask in self.by_exchange.items() if name in exchanges]
         return np.any(found, axis=0) if found else np.zeros(len(self.price), dtype=bool)
 
-    def places(self, live: dict[str, int]) -> Places:
+    def places(self, register: Register) -> Places:
         """Where on the tape each row's ticker is, or -1."""
-        return np.fromiter(map(live.get, self.tickers, repeat(-1)), np.int64, len(self.tickers))
+        tickers, hashes = map(self.frame.get_column, ("ticker", "ticker_hash"))
+        return register.ticker_cache.places(tickers, hashes.to_numpy(), register.live)
 
     def rows(self, places: list[int]) -> list[Row]:
         if not places:

@@ -1,14 +1,20 @@
 """Storing frames of facts as Parquet, each under a digest of its content, not of its bytes."""
 
+from collections.abc import Iterator
 from datetime import date
 from hashlib import sha256
 from io import BytesIO
 
+import numpy as np
 import polars as pl
 
 from ..log.ledger_events import Part
 
 _NUMBER_TYPES = {pl.Float64: "<f8", pl.Int64: "<i8", pl.Date: "<i4", pl.Boolean: "u1"}
+_LENGTHS = pl.col(pl.String).str.len_bytes()
+_JOINED = pl.col(pl.String).str.join("").cast(pl.Binary)
+# A frame of no more rows is digested in the fewest calls, and a larger one with the fewest copies.
+_FEW_ROWS = 16_384
 # The column that says from when a fact is known, where that is not `date`.
 _KNOWN_FROM = {"actions": "announced", "members": "start_date"}
 
@@ -19,27 +25,31 @@ def content_digest(frame: pl.DataFrame) -> str:
     Each gives a line `name height`, a byte per row that is 1 for a blank, and its other values:
     numbers little-endian, dates as days since 1970, text as its lengths and then its UTF-8.
     """
-    columns = [column for column in frame if column.null_count() < frame.height]
-    texts = [column.name for column in columns if column.dtype == pl.String]
-    sparse = [column.name for column in columns if column.has_nulls()]
-    joined = frame.select(pl.col(texts).str.join("").cast(pl.Binary))
-    blanks = frame.select(pl.col(sparse).is_null())
-    numbers = frame.select(
-        (
-            pl.col(c.name).str.len_bytes() if c.name in texts else pl.col(c.name).to_physical()
-        ).fill_null(strategy="zero")
-        for c in columns
-    )
-    digest = sha256()
-    for column in sorted(columns, key=lambda column: column.name):
-        name, values = column.name, numbers[column.name].to_numpy()
-        blank = blanks[name].to_numpy() if name in sparse else None
-        digest.update(f"{name} {frame.height}\n".encode())
-        digest.update(bytes(frame.height) if blank is None else blank.tobytes())
-        layout = "<u4" if name in texts else _NUMBER_TYPES[column.dtype.base_type()]
-        digest.update((values if blank is None else values[~blank]).astype(layout).tobytes())
-        digest.update(joined[name].item() if name in texts else b"")
+    digest, pieces = sha256(), _pieces(frame)
+    for piece in [b"".join(pieces)] if frame.height <= _FEW_ROWS else pieces:
+        digest.update(piece)
     return digest.hexdigest()
+
+
+def _pieces(frame: pl.DataFrame) -> Iterator[bytes | memoryview]:
+    """The bytes that `content_digest` hashes."""
+    lengths = frame.select_seq(_LENGTHS)
+    joined = frame.select_seq(_JOINED) if frame.height <= _FEW_ROWS else None
+    for column in sorted(frame, key=lambda column: column.name):
+        name, is_text, blanks = column.name, column.dtype == pl.String, column.null_count()
+        if blanks == frame.height:
+            continue
+        yield f"{name} {frame.height}\n".encode()
+        yield column.is_null().to_numpy().data if blanks else bytes(frame.height)
+        numbers = lengths.get_column(name) if is_text else column
+        values = (numbers.drop_nulls() if blanks else numbers).to_numpy()
+        layout = "<u4" if is_text else _NUMBER_TYPES[column.dtype.base_type()]
+        yield np.ascontiguousarray(values, layout).data
+        if is_text and joined is not None:
+            yield joined.get_column(name).item()
+        elif is_text:
+            for rows in column.to_frame().iter_slices(_FEW_ROWS):
+                yield rows.select_seq(_JOINED).item()
 
 
 def to_bytes(frame: pl.DataFrame) -> bytes:
