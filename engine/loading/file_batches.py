@@ -19,7 +19,7 @@ from ..store.log.ledger_events import LoadedFile
 from .staging import Staging
 from .working_ahead import map_ahead
 
-_READERS = 3
+_READERS = 2
 _ROWS_SHOWN = 5
 
 

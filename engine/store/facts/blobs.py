@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from datetime import date
 from hashlib import sha256
 from io import BytesIO
+from typing import Any
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from ..log.ledger_events import Part
 
@@ -36,13 +38,12 @@ def _pieces(frame: pl.DataFrame) -> Iterator[bytes | memoryview]:
     lengths = frame.select_seq(_LENGTHS)
     joined = frame.select_seq(_JOINED) if frame.height <= _FEW_ROWS else None
     for column in sorted(frame, key=lambda column: column.name):
-        name, is_text, blanks = column.name, column.dtype == pl.String, column.null_count()
-        if blanks == frame.height:
+        name, is_text = column.name, column.dtype == pl.String
+        if column.null_count() == frame.height:
             continue
         yield f"{name} {frame.height}\n".encode()
-        yield column.is_null().to_numpy().data if blanks else bytes(frame.height)
-        numbers = lengths.get_column(name) if is_text else column
-        values = (numbers.drop_nulls() if blanks else numbers).to_numpy()
+        blanks, values = _blanks_and_values(lengths.get_column(name) if is_text else column)
+        yield blanks
         layout = "<u4" if is_text else _NUMBER_TYPES[column.dtype.base_type()]
         yield np.ascontiguousarray(values, layout).data
         if is_text and joined is not None:
@@ -50,6 +51,18 @@ def _pieces(frame: pl.DataFrame) -> Iterator[bytes | memoryview]:
         elif is_text:
             for rows in column.to_frame().iter_slices(_FEW_ROWS):
                 yield rows.select_seq(_JOINED).item()
+
+
+def _blanks_and_values(column: pl.Series) -> tuple[bytes, NDArray[Any]]:
+    """A byte for each row of a column of numbers that is 1 for a blank, and the other values."""
+    if not column.has_nulls():
+        return bytes(len(column)), column.to_numpy()
+    if column.dtype in (pl.Float64, pl.UInt32):  # these reach numpy unrounded, with NaN for a blank
+        values = column.to_numpy()
+        blank = np.isnan(values)
+        if np.count_nonzero(blank) == column.null_count():
+            return blank.tobytes(), values[~blank]
+    return column.is_null().to_numpy().tobytes(), column.drop_nulls().to_numpy()
 
 
 def to_bytes(frame: pl.DataFrame) -> bytes:
