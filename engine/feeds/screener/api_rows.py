@@ -21,6 +21,10 @@ _KEYS = frozenset(
 )
 _HEADERS = {column: header for column in SCREENER if (header := column.find(_KEYS))}
 _NUMBERS = {column.name: key for column, key in _HEADERS.items() if column.cell is Cell.NUMBER}
+# Only words are trimmed: a padded number does not convert, and goes the general way.
+_TRIMMED = pl.col(
+    [key for key in _HEADERS.values() if key not in _NUMBERS.values()]
+).str.strip_chars()
 _WRITTEN = (pl.col(list(_NUMBERS.values())) != "").sum()
 _CONVERTED = pl.col(list(_NUMBERS)).is_finite().sum()
 _HEAD_BYTES = 200
@@ -36,7 +40,7 @@ def read_api_rows(data: bytes, source: str, day: date) -> pl.DataFrame | None:
     cells = all_text(data)
     if cells is None or set(cells.columns) != _KEYS:
         return None
-    read = cells.select_seq(_values())
+    read = cells.with_columns_seq(_TRIMMED).select_seq(_values())
     if read["ticker"].has_nulls():
         return None
     if read.select_seq(_CONVERTED).row(0) != cells.select_seq(_WRITTEN).row(0):
@@ -53,15 +57,11 @@ def read_api_rows(data: bytes, source: str, day: date) -> pl.DataFrame | None:
 
 @cache
 def _values() -> list[pl.Expr]:
-    """The expressions that turn the API's text into each typed column.
-
-    Only words are trimmed: a padded number does not convert, and goes the general way.
-    """
+    """The expressions that turn the API's trimmed text into each typed column."""
     values = []
     for column, key in _HEADERS.items():
         text = pl.col(key)
         if column.cell is not Cell.NUMBER:
-            trimmed = text.str.strip_chars()
-            text = pl.when(trimmed != "").then(trimmed)
+            text = pl.when(text != "").then(text)
         values.append(plain_value(column, text).alias(column.name))
     return values
