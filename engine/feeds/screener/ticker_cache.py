@@ -30,7 +30,7 @@ class TickerCache:
     ) -> NDArray[np.int64]:
         """The place that `live` has for each ticker, or -1."""
         slots = hashes.view(np.int64) & (_SLOTS - 1)
-        at = self._slots[slots].astype(np.int64)
+        at: NDArray[np.int64] = self._slots[slots].astype(np.int64)
         missed = np.flatnonzero((self._hashes[at] != hashes) | (hashes == _NONE))
         at[missed] = [live.get(ticker, -1) for ticker in tickers[missed].to_list()]
         found = missed[at[missed] >= 0]
