@@ -7,8 +7,9 @@ import pytest
 
 from indexledger.domain.errors import InputError
 from indexledger.engine.feeds.id_checks import references, unknown_securities
-from indexledger.engine.feeds.reading import find_files, read_files
+from indexledger.engine.feeds.reading import find_files
 from indexledger.engine.feeds.schemas import ReadOptions
+from indexledger.engine.loading.file_batches import read_files
 
 PRICES = "date,security_id,close,volume\n"
 
@@ -35,7 +36,7 @@ def test_files_read_side_by_side_come_back_in_order_with_their_refusals(save):
     files = [(save(f"{PRICES}2020-01-15,A,{n or -1},\n", f"{n}.csv"), str(n)) for n in range(8)]
     first, *rest = read_files(files, ReadOptions())
     assert isinstance(first, InputError)
-    assert [file.frames["prices"]["close"].item() for file in rest] == [1, 2, 3, 4, 5, 6, 7]
+    assert [file.frames["prices"]["close"].item() for file, _ in rest] == [1, 2, 3, 4, 5, 6, 7]
 
 
 SECURITIES = "date,security_id,shares\n2020-01-15,A,1\n2020-01-15,B,1\n"
