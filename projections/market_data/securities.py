@@ -44,6 +44,13 @@ def _earlier(source: FactSource, started: _Started, number: int) -> SecurityWind
     return outcome.result() if outcome else _window(source, number)
 
 
+def _ready_for_a_run(rows: pl.DataFrame) -> SecurityWindow:
+    """The window of some rows, with what every close asks of it worked out already."""
+    window = SecurityWindow.of(rows)
+    _ = window.redescribed_by_day, window.counts_by_day
+    return window
+
+
 class Securities:
     """This gives the description of each security in a data set on any day.
 
@@ -161,7 +168,7 @@ class Securities:
         if is_due and self._read_ahead:
             cut, last = map(date.fromordinal, self._cuts[number : number + 2])
             self._started.clear()
-            self._started[number + 1] = self._read_ahead.securities(cut, last, SecurityWindow.of)
+            self._started[number + 1] = self._read_ahead.securities(cut, last, _ready_for_a_run)
 
     def redescribed_between(self, after: int, day: int) -> set[str]:
         """The securities described anew since a close. A run asks this at every close."""
