@@ -15,7 +15,7 @@ from .session import DuplicateError, Session
 from .text import checked_text
 
 # Python runs one thread at a time, and each handover costs more than storing a few small rows.
-_GROUP_BYTES = 2**22
+_GROUP_BYTES = 2**21
 _MOST_BYTES = 3 * _GROUP_BYTES  # that may gather while the other thread is busy
 _ROW_BYTES = 500  # what a row is taken to weigh besides its cells of bytes
 
