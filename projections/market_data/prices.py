@@ -12,10 +12,12 @@ from indexledger.domain.market.view import Vector
 
 from .price_month import ColumnReader, PriceMonth
 from .read_ahead import ReadAhead
-from .source import FactSource
+from .source import NEVER, FactSource, ordinal
 
 LOOKBACK_MONTHS = 13
-_LAST_MONTH = date.max.year * 12 + 11
+_FIRST_MONTH, _LAST_MONTH = date.min.year * 12, date.max.year * 12 + 11
+
+_FirstCloses = dict[str, int]  # the day of each security's first close in a month, as an ordinal
 
 
 class Prices:
@@ -29,7 +31,7 @@ class Prices:
         self._started: dict[int, Future[PriceMonth] | None] = {}
         self._month = lru_cache(LOOKBACK_MONTHS + 3)(self._read)
         self._held = WeakValueDictionary[int, PriceMonth]()
-        self._quoted = lru_cache(LOOKBACK_MONTHS + 3)(self._ids_in)
+        self._first_closes: dict[int, Future[_FirstCloses] | _FirstCloses | None] = {}
         self._remembered = lru_cache(50_000)(self._search)
         self._last_read: PriceMonth | None = None
         self._newest = 0
@@ -67,7 +69,8 @@ class Prices:
         """
         number = _number(day)
         self._newest = max(number, self._newest)
-        if number >= self._newest - 1 and (quote := self._month(number).quote(security_id, day)):
+        recent = number == self._newest or (number == self._newest - 1 and number in self._held)
+        if recent and (quote := self._month(number).quote(security_id, day)):
             return quote
         return self._remembered(security_id, day)
 
@@ -79,23 +82,38 @@ class Prices:
 
     def _search(self, security_id: str, day: date) -> Quote | None:
         latest = _number(day)
-        for number in range(latest, max(11, latest - LOOKBACK_MONTHS), -1):
-            if self._may_quote(security_id, number) and (
+        for number in range(latest, max(_FIRST_MONTH - 1, latest - LOOKBACK_MONTHS), -1):
+            if self._may_quote(security_id, number, day) and (
                 quote := self._month(number).quote(security_id, day)
             ):
                 return quote
         return None
 
-    def _may_quote(self, security_id: str, number: int) -> bool:
-        """Whether a month may have a close of a security.
+    def _may_quote(self, security_id: str, number: int, day: date) -> bool:
+        """Whether a month may have a close of a security by a day.
 
         A new security is sought in a year of months, whose ids are far quicker read than all.
         """
-        return number in self._held or security_id in self._quoted(number)
+        if number in self._held:
+            return True
+        known = self._first_closes.get(number)
+        if not isinstance(known, dict):
+            known = self._read_first_closes(number)
+        return known.get(security_id, NEVER) <= day.toordinal()
 
-    def _ids_in(self, number: int) -> frozenset[str]:
-        ids = _reader(self._source, number)(["security_id"]).to_series()
-        return frozenset(ids.unique().to_list())
+    def _read_first_closes(self, number: int) -> _FirstCloses:
+        """Read those of a month, while another thread starts on the month before it."""
+        kept = {n: each for n, each in self._first_closes.copy().items() if _is_near(n, number)}
+        if self._read_ahead and number - 1 not in {*kept, *self._held} and number > _FIRST_MONTH:
+            kept[number - 1] = self._read_ahead.prices(*_days(number - 1), _first_closes)
+        started = kept.get(number)
+        found = kept[number] = (
+            started.result()
+            if isinstance(started, Future)
+            else _first_closes(_reader(self._source, number))
+        )
+        self._first_closes = kept
+        return found
 
     def close_between(self, security_id: str, after: date, day: date) -> float | None:
         """The last close after one day and up to another. As a rule it is of that very day."""
@@ -114,6 +132,20 @@ class Prices:
         for number in range(_number(after), _number(day) + 1):
             closes = self._month(number).overlay(ids, closes, after, day)
         return closes
+
+
+def _first_closes(read: ColumnReader) -> _FirstCloses:
+    rows = read(["security_id", "date"])
+    if rows.is_empty():
+        return {}
+    rows = rows if rows["date"].is_sorted() else rows.sort("date")
+    firsts = rows[rows["security_id"].arg_unique()]
+    ids, days = firsts.select_seq("security_id", ordinal("date"))
+    return dict(zip(ids.to_list(), days.to_list(), strict=True))
+
+
+def _is_near(month: int, other: int) -> bool:
+    return abs(month - other) <= 2 * LOOKBACK_MONTHS
 
 
 def _reader(source: FactSource, number: int) -> ColumnReader:

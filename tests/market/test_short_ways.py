@@ -145,6 +145,15 @@ def test_a_last_close_is_found_in_a_month_that_has_not_been_read():
     assert market.quote("C") is None
 
 
+def test_a_first_close_is_found_from_its_day_on_in_a_month_that_has_not_been_read():
+    prices = Facts(
+        Source(prices=[row(12, close=91.0), row(10, close=90.0), row(200, "B", close=5.0)])
+    ).prices
+    assert prices.quote("B", day(200)).close == 5
+    assert prices.quote("A", day(9)) is None
+    assert prices.quote("A", day(10)).close == 90
+
+
 @pytest.mark.parametrize("order", ["date", "security_id"])
 def test_each_close_is_found_while_securities_come_and_go(order):
     rng = random.Random(0)
