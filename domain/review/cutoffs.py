@@ -5,11 +5,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from attrs import frozen
 
 from ..members import Change, Decision, Member, Reason, individual
+from ..quick_objects import quickly_made
 from .bands import ENDLESS, Bands
 
 _MOVES = ("add", "delete", "migrate", "overlap", "style", "weight", "reweight")
 
 
+@quickly_made
 @frozen
 class Prospect:
     """A prospect is what a review would do with one security: `change` it, or leave it as it is.
@@ -48,6 +50,7 @@ def prospects_of(decision: Decision, members: Mapping[str, Member]) -> Iterator[
             yield Prospect(note.security_id, note.ticker, note.name, None, held, held, note.reason)
 
 
+@quickly_made
 @frozen
 class Cutoff:
     """A cut-off sets a company's `cap` beside the cap at the nearest line that would move it.
@@ -99,4 +102,4 @@ class Edges:
 
 def caps_by_rank(prospects: Iterable[Prospect]) -> dict[int, float]:
     """The company cap at each rank, from reasons whose figures have `rank` and `company_cap`."""
-    return {each.rank: each.reason.figures["company_cap"] for each in prospects if each.rank}
+    return {rank: each.reason.figures["company_cap"] for each in prospects if (rank := each.rank)}

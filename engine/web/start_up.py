@@ -10,6 +10,7 @@ from indexledger.domain.errors import LedgerError
 from indexledger.domain.families.registry import family_of
 
 from ..reads.why import namings
+from ..store.history import History
 from ..store.ledger_view import Store
 
 # A command imports these only if it needs them, and a server soon will.
@@ -18,7 +19,7 @@ _READS = ("..cycle.live", "..reads.reviews", "..reads.finding_lists", "..store.f
 
 @contextmanager
 def preparing(store: Store) -> Iterator[None]:
-    """Load code and templates, and read the first index's securities, names and actions.
+    """Load code and templates, and read the first index's facts, with its last month of prices.
 
     The reading is done by polars, on another core, while the body imports the web framework. It
     has ended before the first request. A fault is left for the request that meets it to report.
@@ -38,8 +39,11 @@ def preparing(store: Store) -> Iterator[None]:
 
 
 def _read_facts(store: Store) -> None:
-    """Read the first index's names and actions, which finding and pricing a security need."""
+    """Read what finding, pricing and reviewing the first index's securities need."""
     ledger = store.ledger_view()
     if first := next(iter(ledger.definitions.values()), None):
         namings(ledger, first.dataset)
-        _ = ledger.facts(first.dataset).actions
+        facts = ledger.facts(first.dataset)
+        _ = facts.actions, facts.securities.companies_with_classes
+        facts.prices.month(History(ledger, first.name).last_close.day)
+        _ = facts.fundamentals, facts.with_per_share_years
