@@ -160,6 +160,8 @@ class Habits:
 
     def undoes_a_jump(self) -> bool:
         """Whether the last close is back where it was before a jump of the last few days."""
+        if len(self.closes) < 3:  # as when it has not traded for months
+            return False
         logs = np.log(self.closes[-7:])
         steps = np.diff(logs)
         back = np.abs(steps[:-1] + steps[-1]) < min(abs(steps[-1]) / 3, LEAP)

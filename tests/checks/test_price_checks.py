@@ -150,3 +150,18 @@ def test_a_plain_fault_is_weighed_against_the_members_segment(market):
     [(impact, detail)] = found(market, "impact_bp", "detail", severity="error")
     assert impact == approx(1000)  # half of one of five equal members
     assert "bp of Small" in detail
+
+
+@pytest.mark.parametrize("suspended", [True, False])
+@pytest.mark.parametrize("back", ["2030-05-31", "2030-06-03", "2030-07-01"])
+def test_a_jump_after_months_without_a_close_is_found(market, suspended, back):
+    """From June on, the close that it comes back with is its only one in the last three months."""
+    pair(market)
+    market.price("A", MONDAY, None)
+    market.price("A", back, 60)
+    if suspended:
+        market.action("suspension", "A", MONDAY)
+        market.action("resumption", "A", back)
+    market.run(back)
+    assert market.level() == approx(800)
+    assert found(market, "security_id", "impact_bp", kind="price_jump") == [("A", approx(2000))]
