@@ -16,5 +16,7 @@ def _pool(process: int) -> ThreadPoolExecutor:
 
 
 def in_background(work: Callable[..., T], *arguments: object) -> Future[T]:
-    """Start some work on another thread. The work must not touch the database."""
+    """Start some work on another thread. It must not read the database: only a `RowQueue` may
+    use its own session there.
+    """
     return _pool(os.getpid()).submit(work, *arguments)
