@@ -32,6 +32,7 @@ from sqlalchemy import Engine, event
 
 from indexledger import Ledger
 from indexledger.engine.cycle import batches
+from indexledger.engine.store.database import row_queue
 from indexledger.engine.store.database.address import open_database
 from indexledger.engine.store.database.schema import metadata
 from indexledger.engine.store.database.sqlite import SQLite
@@ -148,6 +149,7 @@ def _victim(operation: str, db: str, folder: Path, backup: Path, pipe, at_commit
     SQLite.copy_to = announced(SQLite.copy_to) if operation == "backup" else SQLite.copy_to
     SQLite._overwrite = announced(SQLite._overwrite)
     batches.BATCH_SECONDS, batches._PAUSE_SECONDS = 0.01, 0  # many commits to be killed in
+    row_queue._GROUP_BYTES = 2**12  # so that another thread stores rows, as on a large market
     if not at_commit:
         starting()
     perform(operation, db, folder, backup)
