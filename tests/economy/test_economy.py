@@ -11,7 +11,7 @@ from tests.economy.deal_shapes import SHAPES
 from tests.economy.economy import Economy
 from tests.economy.in_memory import RULEBOOKS
 
-SEEDS = [6, 9, 61, 105, 273, 323, 357, 396, 2342, 2992]
+SEEDS = [6, 9, 61, 105, 273, 323, 357, 396, 1079, 2342, 2992]
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -4,9 +4,11 @@ from collections.abc import Iterable
 
 from attrs import evolve
 
+from ...calendar import ONE_DAY
 from ...draft import Draft
 from ...market.records import HAND_OUTS
 from ...market.rulings import is_ruled
+from ...market.share_counts import origins
 from ...market.succession import predecessor
 from ...members import INVESTABLE, Decision, Member, Note, Reason, Waiver, with_changes
 from ...review.bands import segment_at
@@ -67,9 +69,20 @@ def _new_companies(draft: Draft) -> set[str]:
 
 
 def _whole_over_held(draft: Draft, company_id: str) -> float:
-    company = company_now(draft, company_id, draft.opening.members, {})
-    held = sum(line.full_cap for line in company.lines if line.member is not None)
-    return company.full_cap / held if held else 1.0
+    """A company's cap over that of its member classes, as it stood at the previous close.
+
+    A class that has come into being since was then part of its source, or no part of the company.
+    """
+    company, since = company_now(draft, company_id, draft.opening.members, {}), draft.opening.closed
+    own = {line.security_id: line.member is not None for line in company.lines}
+    whole, held = company.full_cap, 0.0
+    for line in company.lines:
+        born = () if line.member else origins(draft.market, line.security_id, since + ONE_DAY)
+        if line.member or any(own.get(leg.security_id) for leg in born):
+            held += line.full_cap
+        elif born and not any(leg.security_id in own for leg in born):
+            whole -= line.full_cap
+    return whole / held if held else 1.0
 
 
 def _by_rank(draft: Draft, company: Company) -> tuple[int, str, str]:
